@@ -1,0 +1,115 @@
+"""Turn users' arguments into plain floats, or say what is wrong with them."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from l1lib._jit import Floats, summing_kernel
+
+LARGEST = 1e100  # Sums of squares of anything larger could overflow.
+
+
+@summing_kernel
+def _count_usable(values: Floats) -> int:
+    count = 0
+    for t in range(len(values)):
+        count += abs(values[t]) <= LARGEST
+    return count
+
+
+def label(key: Any) -> str:
+    """Return an index label as a message should show it."""
+    is_day = isinstance(key, pd.Timestamp) and key == key.normalize()
+    return str(key.date() if is_day else key)
+
+
+def check_dates(index: pd.Index, name: str) -> None:
+    """Require that dates rise. Other kinds of index are taken in the order given."""
+    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return
+    if index.is_monotonic_increasing and index.is_unique and not index.hasnans:
+        return
+    if index.hasnans:
+        raise ValueError(f"{name} has no date at position {np.argmax(index.isna())}; drop that row")
+    at = int(np.argmax(index[1:] <= index[:-1]))
+    before, after = label(index[at]), label(index[at + 1])
+    if before == after:
+        raise ValueError(f"{name} repeats the date {after}; keep one value for each date")
+    raise ValueError(f"{name} is not sorted by date: {after} follows {before}; use sort_index()")
+
+
+def _to_floats(data: Any, name: str) -> Floats:
+    try:
+        values = np.asanyarray(data)
+        if values.dtype.kind not in "fiubO":
+            raise TypeError(f"its type is {values.dtype}")
+        if values.dtype.kind == "O":
+            values = np.where(pd.isna(values), np.nan, values)
+        return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a series of real numbers: {error}") from None
+
+
+def as_series(data: Any, name: str = "y") -> Floats:
+    """Return a list, array or Series as a finite array that the kernels accept.
+
+    The result may be the caller's own array, so it must not be written to.
+    """
+    if type(data) is np.ndarray and data.dtype == np.float64 and data.flags.carray:
+        values = data
+    else:
+        values = _to_floats(data, name)
+    if values.ndim != 1:
+        raise ValueError(
+            f"{name} must be one-dimensional, but has shape {values.shape}; pass a single column"
+        )
+    if len(values) == 0:
+        raise ValueError(f"{name} is empty; it needs at least one value")
+    is_series = isinstance(data, pd.Series)
+    if is_series:
+        check_dates(data.index, name)
+    if _count_usable(values) < len(values):
+        at = int(np.argmin(np.abs(values) <= LARGEST))
+        where = f"{label(data.index[at])} (position {at})" if is_series else f"position {at}"
+        if np.isfinite(values[at]):
+            raise ValueError(f"{name} is {values[at]} at {where}; rescale it to below {LARGEST}")
+        kind = "NaN" if np.isnan(values[at]) else "infinite"
+        raise ValueError(f"{name} is {kind} at {where}; drop or fill that value")
+    return values
+
+
+def as_number(value: Any, name: str, low: float = 0.0, high: float = math.inf) -> float:
+    """Return a finite number from `low` to `high`."""
+    is_real = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    if not (is_real and math.isfinite(value)):
+        raise ValueError(f"{name} must be a finite number, not {value!r}")
+    if value < low:
+        limit = "must not be negative" if low == 0 else f"must be at least {low:g}"
+        raise ValueError(f"{name} {limit}, but is {value}")
+    if value > high:
+        raise ValueError(f"{name} must be at most {high:g}, but is {value}")
+    return float(value)
+
+
+def as_positive(value: Any, name: str, high: float = math.inf) -> float:
+    """Return a finite number above zero."""
+    if as_number(value, name, -math.inf, high) <= 0:
+        raise ValueError(f"{name} must be above 0, but is {value}")
+    return float(value)
+
+
+def as_count(value: Any, name: str, low: int) -> int:
+    """Return a whole number of at least `low`."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < low:
+        raise ValueError(f"{name} must be a whole number of at least {low}, not {value!r}")
+    return int(value)
+
+
+def as_order(order: Any) -> int:
+    """Return which difference is penalised."""
+    if order not in (1, 2):
+        raise ValueError(f"order must be 1 (levels) or 2 (trends), not {order!r}")
+    return int(order)

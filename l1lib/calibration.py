@@ -1,0 +1,179 @@
+"""Ways to choose λ: its largest useful value, the HP rule, and the paper's Algorithm 1."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from l1lib._checks import as_count, as_number, as_order, as_positive, as_series
+from l1lib._jit import Floats, Integers
+from l1lib.filters import ConvergenceError, L1Fit, level_filter, trend_filter
+from l1lib.solvers import active_set, polynomial
+
+HP_CONSTANT = 10.27  # Appendix A.4
+TIE = 1e-10  # Errors this close, relatively, differ by rounding alone.
+
+
+def lambda_max(y: ArrayLike, order: int = 2) -> float:
+    """Return the smallest λ at which the L1 trend has no break (section 3.4.1).
+
+    Parameters
+    ----------
+    y : list, array or Series
+        The signal.
+    order : {2, 1}
+        2 for `trend_filter`, 1 for `level_filter`.
+    """
+    return polynomial.lambda_max(as_series(y), as_order(order))
+
+
+def hp_lambda(window: float) -> float:
+    """Return the HP λ that acts like a moving average of T = `window` steps: 10.27 · ½ (T/2π)⁴."""
+    return HP_CONSTANT * 0.5 * (as_positive(window, "window") / (2 * math.pi)) ** 4
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The windows and grid of Algorithm 1, checked. `cross_validate` describes the fields."""
+
+    train: int
+    test: int
+    folds: int
+    grid_size: int
+    grid_floor: float | None
+    grid_stretch: float
+    order: int = 2
+
+    def __post_init__(self) -> None:
+        as_order(self.order)
+        as_count(self.train, "train", self.order + 1)
+        as_count(self.test, "test", self.order + 1)
+        as_count(self.folds, "folds", 2)
+        as_count(self.grid_size, "grid_size", 1)
+        as_number(self.grid_stretch, "grid_stretch", 1.0, 1e12)
+        if self.grid_floor is not None:
+            as_positive(self.grid_floor, "grid_floor", 1.0)
+
+    @property
+    def history(self) -> int:
+        """How many points one cross-validation reads."""
+        return self.train + self.folds * self.test
+
+    def require(self, available: int, which: str) -> None:
+        """Raise unless `available` points are enough."""
+        if available < self.history:
+            raise ValueError(
+                f"too little history: {self.folds} folds of {self.test} after {self.train} for "
+                f"training need {self.history} points, and {which} has {available}; "
+                "shorten train or test, or use fewer folds"
+            )
+
+
+def _grids(block_lams: Floats, scheme: Scheme) -> Floats:
+    """Return a row of candidate λ for each row of test blocks' λmax."""
+    mean, spread = block_lams.mean(axis=1), 2.0 * block_lams.std(axis=1, ddof=1)
+    top = mean + spread
+    if scheme.grid_floor is None:
+        floor = np.where(block_lams > 0, block_lams, top[:, None]).min(axis=1)
+    else:
+        floor = scheme.grid_floor * top
+    bottom = np.where(mean > spread, mean - spread, floor)
+    span = np.divide(scheme.grid_stretch * top, bottom, out=np.ones_like(top), where=bottom > 0)
+    powers = np.arange(1, scheme.grid_size + 1) / scheme.grid_size
+    return np.asarray(bottom[:, None] * span[:, None] ** powers)
+
+
+def _level_errors(y: Floats, ends: Integers, lams: Floats, train: int, test: int) -> Floats:
+    """Do for L1-C what `active_set.forecast_errors` does for L1-T."""
+    errors = np.empty(len(ends))
+    for i, end in enumerate(ends + 1):
+        level = level_filter(y[end - train : end], lams[i]).trend[-1]
+        errors[i] = np.sum((y[end : end + test] - level) ** 2)
+    return errors
+
+
+def score_grids(y: Floats, days: Integers, scheme: Scheme) -> tuple[Floats, Floats, Integers]:
+    """Run Algorithm 1 as of each day. Return, a row a day, the grid, its errors and the pick.
+
+    Every window ends on or before its day, so no row depends on later data.
+    """
+    block_ends = days[:, None] - scheme.test * np.arange(scheme.folds)
+    block_lams = polynomial.window_lambda_max(y, block_ends.ravel(), scheme.test, scheme.order)
+    grids = _grids(block_lams.reshape(block_ends.shape), scheme)
+
+    # Fold by fold and λ by λ, go through the days: each fit is then nearly the one before it.
+    shape = (scheme.folds, scheme.grid_size, len(days))
+    ends = np.broadcast_to((block_ends - scheme.test).T[:, None, :], shape).flatten()
+    lams = np.broadcast_to(grids.T, shape).flatten()
+    score = active_set.forecast_errors if scheme.order == 2 else _level_errors
+    errors = sum(score(y, ends, lams, int(scheme.train), int(scheme.test)).reshape(shape))
+    errors = np.transpose(errors)
+    if np.isnan(errors).any():
+        raise ConvergenceError("a fit inside the cross-validation did not converge")
+
+    best = errors <= errors.min(axis=1, keepdims=True) * (1 + TIE)
+    return grids, errors, scheme.grid_size - 1 - best[:, ::-1].argmax(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class CrossValidation:
+    """The outcome of Algorithm 1.
+
+    Attributes
+    ----------
+    lam : float
+        λ*, the candidate with the least error; ties go to the larger.
+    grid, errors : ndarray
+        The candidates, rising, and each one's squared forecast error summed over the folds.
+    fit : L1Fit
+        The filter at λ* on the last `train` points.
+    """
+
+    lam: float
+    grid: Floats
+    errors: Floats
+    fit: L1Fit
+
+
+def cross_validate(
+    y: ArrayLike,
+    train: int = 400,
+    test: int = 50,
+    *,
+    order: int = 2,
+    folds: int = 12,
+    grid_size: int = 15,
+    grid_floor: float | None = None,
+    grid_stretch: float = 1.0,
+) -> CrossValidation:
+    """Choose λ by how well the extended trend forecasts: the paper's Algorithm 1.
+
+    Parameters
+    ----------
+    y : list, array or Series
+        The signal up to today. The last `train + folds * test` points are used.
+    train, test : int
+        T₁ and T₂. Each test block is forecast from a fit to the T₁ points before it.
+    order : {2, 1}
+        2 for L1-T, 1 for L1-C.
+    folds : int
+        m = p, the number of adjacent test blocks; the last ends today.
+    grid_size : int
+        n, the number of candidates. They are spaced geometrically over the mean ± 2 standard
+        deviations of the test blocks' λmax.
+    grid_floor : float, optional
+        Where that lower end is not positive, the paper's grid is undefined. It then starts from
+        the smallest λmax seen or, if this is given, from this share of the upper end.
+    grid_stretch : float
+        Multiplies the upper end, to try smoother trends than the paper does.
+    """
+    values = as_series(y)
+    scheme = Scheme(train, test, folds, grid_size, grid_floor, grid_stretch, order)
+    scheme.require(len(values), "y")
+    (grid,), (errors,), (pick,) = score_grids(values, np.array([len(values) - 1]), scheme)
+    recent = y.iloc[-train:] if isinstance(y, pd.Series) else values[-train:]
+    lam = float(grid[pick])
+    fit = (trend_filter if order == 2 else level_filter)(recent, lam)
+    return CrossValidation(lam, grid, errors, fit)

@@ -1,0 +1,40 @@
+"""The five columns of Table 1."""
+
+import numpy as np
+
+from l1lib._jit import Floats
+from l1lib.strategy import wealth
+
+
+def annual_return(returns: Floats, periods_per_year: float) -> Floats:
+    """Return the geometric mean return a year, of each column."""
+    return np.asarray(np.prod(1.0 + returns, axis=0) ** (periods_per_year / len(returns)) - 1.0)
+
+
+def drawdown(value: Floats) -> Floats:
+    """Return the share lost since the highest wealth so far."""
+    return 1.0 - value / np.maximum.accumulate(value, axis=0)
+
+
+def _per_risk(gain: Floats, risk: Floats) -> Floats:
+    return np.asarray(np.divide(gain, risk, out=np.full_like(gain, np.nan), where=risk > 1e-12))
+
+
+def summarise(
+    returns: Floats, benchmark: Floats, cash: Floats, periods_per_year: float
+) -> dict[str, Floats]:
+    """Return each metric for each column of `returns`. A ratio without risk is NaN."""
+    performance = annual_return(returns, periods_per_year)
+    volatility, tracking_error = (
+        np.std(values, axis=0, ddof=1) * np.sqrt(periods_per_year)
+        for values in (returns, returns - benchmark[:, None])
+    )
+    over_cash = performance - annual_return(cash, periods_per_year)
+    over_benchmark = performance - annual_return(benchmark, periods_per_year)
+    return {
+        "performance": performance,
+        "volatility": volatility,
+        "sharpe": _per_risk(over_cash, volatility),
+        "information_ratio": _per_risk(over_benchmark, tracking_error),
+        "drawdown": drawdown(wealth(returns)).max(axis=0),
+    }

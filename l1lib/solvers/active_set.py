@@ -1,0 +1,354 @@
+"""The exact L1-T solver: an active-set search for the knots of a linear spline.
+
+The trend x is optimal when the dual, the double running sum of y - x, stays within ±λ and
+equals λ times the sign of the bend at every knot. Each round fits the spline for the current
+knots, drops those that bend the wrong way, and adds one wherever the dual breaks its bound.
+
+Every quantity is measured from the chord between two neighbouring knots. No sum spans the
+series, so neither its length nor its offset costs precision.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from l1lib._jit import EPSILON, Floats, Integers, kernel, summing_kernel
+
+# One knot, with the segment that it starts. The two ends of the series are knots of sign 0.
+KNOT = np.dtype(
+    [
+        ("at", np.int64),
+        ("sign", np.float64),  # of the bend; the dual here is sign * λ
+        ("residual", np.float64),  # y - x here: the unknown of the spline fit
+        ("bend", np.float64),  # sign * change of slope, so negative is wrong
+        ("held", np.float64),  # the bend in the last trend that had no wrong sign
+        ("ratio", np.float64),  # the elimination factor of the tridiagonal solve
+        ("chord", np.float64),  # the slope of y from here to the next knot; NaN if unmeasured
+        ("near", np.float64),  # y - chord, summed with weights that fall from 1 to 0
+        ("far", np.float64),  # likewise, with weights that rise from 0 to 1
+    ]
+)
+PEAK = np.dtype([("at", np.int64), ("dual", np.float64)])
+Records = NDArray[Any]
+
+TOLERANCE = 1e-11  # by how much of λ the dual may exceed its bound, rounding aside
+FULL_SCAN_EVERY = 8
+LONG_SEGMENT = 24
+PATIENCE = 32
+MAX_ROUNDS = 2000
+
+
+@kernel
+def _off_line(value: float, origin: float, slope: float, steps: int) -> float:
+    """A kernel of its own, so that a caller which reorders sums still subtracts `origin` first."""
+    return (value - origin) - slope * steps
+
+
+@summing_kernel
+def _moments(y: Floats, start: int, width: int, chord: float) -> tuple[float, float]:
+    """Return a segment's `near` and `far` sums."""
+    total = weighted = 0.0
+    for step in range(1, width):
+        off = _off_line(y[np.uint64(start + step)], y[start], chord, step)
+        total += off
+        weighted += off * step
+    return total - weighted / width, weighted / width
+
+
+@kernel
+def _overlaps(width: int) -> tuple[float, float]:
+    """Return the inner products, inside a segment, of one end's hat with itself and the other."""
+    sixth = (width - 1.0) * (1.0 / width) * (1.0 / 6.0)
+    return sixth * (2.0 * width - 1.0), sixth * (width + 1.0)
+
+
+@kernel
+def _fit_spline(y: Floats, lam: float, knots: Records, last: int) -> bool:
+    """Set the residual and bend of every knot, and say whether any bend has the wrong sign.
+
+    In the basis of hat functions the normal equations are tridiagonal: one sweep down, one up.
+    """
+    diagonal, right = 1.0, 0.0
+    for i in range(last):
+        knot, following = knots[i], knots[i + 1]
+        width = following.at - knot.at
+        if np.isnan(knot.chord):
+            knot.chord = (y[following.at] - y[knot.at]) * (1.0 / width)
+            knot.near, knot.far = _moments(y, knot.at, width, knot.chord)
+        own, shared = _overlaps(width)
+        dual_slope = lam * (following.sign - knot.sign) * (1.0 / width)
+        inverse = 1.0 / (diagonal + own)
+        knot.ratio = shared * inverse
+        knot.residual = (right + dual_slope - knot.near) * inverse
+        diagonal = 1.0 + own - shared * shared * inverse
+        right = -dual_slope - knot.far - shared * knot.residual
+
+    knots[last].residual = right / diagonal
+    any_wrong = False
+    next_slope = next_size = 0.0
+    for i in range(last - 1, -1, -1):
+        knot, following = knots[i], knots[i + 1]
+        knot.residual -= knot.ratio * following.residual
+        per_step = 1.0 / (following.at - knot.at)
+        slope = knot.chord - (following.residual - knot.residual) * per_step
+        size = abs(knot.chord) + (abs(following.residual) + abs(knot.residual)) * per_step
+        # A bend that is wrong only by rounding counts as right, or ties would cycle.
+        following.bend = following.sign * (next_slope - slope) + 8 * EPSILON * (size + next_size)
+        any_wrong |= following.bend < 0.0
+        next_slope, next_size = slope, size
+    return any_wrong
+
+
+@kernel
+def _reach(knot: Any) -> float:
+    """How far from the held trend towards the new one this knot's bend keeps its sign."""
+    return float(knot.held / (knot.held - knot.bend)) if knot.bend < 0.0 else 2.0
+
+
+@kernel
+def _drop_knots(knots: Records, last: int, spacing: int) -> int:
+    """In each cluster of wrong knots, drop the one that turns wrong first. Return the new `last`.
+
+    A cluster ends after `spacing` right knots in a row, or more wrong ones. Distant knots hardly interact, so small clusters
+    save solves, but they can cycle. A single cluster is the step of Lawson and Hanson, which
+    lowers the objective and so cannot.
+    """
+    kept = stop = 1
+    while stop < last:
+        first, closes, reach, wrong = stop, last, 1.0, 0
+        while stop < closes and wrong < spacing + 1:
+            if knots[stop].bend < 0.0:
+                reach, closes = min(reach, _reach(knots[stop])), min(last, stop + 1 + spacing)
+                wrong += 1
+            stop += 1
+        for i in range(first, stop):
+            knot = knots[i]
+            if _reach(knot) <= reach:
+                knots[kept - 1].chord = np.nan
+            else:
+                knot.held = max(0.0, knot.held + reach * (knot.bend - knot.held))
+                knots[kept] = knot
+                kept += 1
+    knots[kept] = knots[last]
+    return kept
+
+
+@kernel
+def _slope(knot: Any, following: Any) -> float:
+    """Return the slope of the trend between two neighbouring knots."""
+    per_step = 1.0 / (following.at - knot.at)
+    return float(knot.chord - (following.residual - knot.residual) * per_step)
+
+
+@kernel
+def _dual_steps(lam: float, knot: Any, following: Any) -> tuple[float, float]:
+    """Return the dual's first step into a segment from its left end, and from its right."""
+    width = following.at - knot.at
+    own, shared = _overlaps(width)
+    mean_step = lam * (following.sign - knot.sign) * (1.0 / width)
+    return (
+        mean_step - (knot.near + own * knot.residual + shared * following.residual),
+        -mean_step - (knot.far + own * following.residual + shared * knot.residual),
+    )
+
+
+@kernel
+def _climb(y: Floats, knot: Any, slope: float, rise: float, way: int, room: int) -> tuple[int, float]:
+    """Walk away from a knot for as long as the dual grows. Return the steps and the growth."""
+    steps, growth = 0, 0.0
+    while steps < room and knot.sign * rise > 0.0:
+        growth += knot.sign * rise
+        steps += 1
+        at = np.uint64(knot.at + way * steps)
+        rise += _off_line(y[at], y[np.uint64(knot.at)], slope, way * steps) + knot.residual
+    return steps, growth
+
+
+@kernel
+def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> int:
+    """Record the peaks of the dual next to the knots, and count them.
+
+    Most rounds only nudge knots, and this finds where to without a pass over the series.
+    """
+    count = 0
+    for i in range(last):
+        knot, following = knots[i], knots[i + 1]
+        room = following.at - knot.at - 1
+        slope = _slope(knot, following)
+        from_left, from_right = _dual_steps(lam, knot, following)
+        ahead, growth = _climb(y, knot, slope, from_left, 1, room)
+        if growth > TOLERANCE * lam:
+            peaks[count].at, peaks[count].dual = knot.at + ahead, knot.sign
+            count += 1
+        back, growth = _climb(y, following, slope, from_right, -1, room)
+        if growth > TOLERANCE * lam and ahead + back <= room:  # or both found the same peak
+            peaks[count].at, peaks[count].dual = following.at - back, following.sign
+            count += 1
+    return count
+
+
+@kernel
+def _all_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> tuple[int, float]:
+    """Record the peak of every excursion of the dual beyond ±λ.
+
+    Returns their number, and the largest excess, rounding aside, that was too small to count.
+    """
+    count, excess = 0, 0.0
+    for i in range(last):
+        knot, following = knots[i], knots[i + 1]
+        start, width = knot.at, following.at - knot.at
+        if width == 1:
+            continue
+        origin, residual, slope = y[start], knot.residual, _slope(knot, following)
+        rise = _dual_steps(lam, knot, following)[0]
+        dual = lam * knot.sign + rise
+        first, peak = count, 0.0
+        for step in range(1, width):
+            if abs(dual) > lam:
+                if dual * peak <= 0.0:  # a new excursion
+                    count, peak = count + 1, 0.0
+                if abs(dual) > abs(peak):
+                    peak = dual
+                    peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
+            else:
+                peak = 0.0
+            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
+            dual += rise
+
+        # The dual should land on its value at the next knot; the miss measures the rounding.
+        size = abs(knot.chord) * width + abs(residual) + abs(following.residual)
+        miss = abs(dual - lam * following.sign)
+        found, count = count, first
+        for j in range(first, found):
+            over = abs(peaks[j].dual) - lam - EPSILON * size * width * width
+            if over > TOLERANCE * lam + 2.0 * miss:
+                peaks[count] = peaks[j]
+                count += 1
+            else:
+                excess = max(excess, over)
+    return count, excess
+
+
+@kernel
+def _place(knot: Any, at: int, sign: float) -> None:
+    knot.at, knot.sign, knot.held, knot.bend, knot.chord = at, sign, 0.0, 0.0, np.nan
+
+
+@kernel
+def _add_knots(knots: Records, last: int, peaks: Records, count: int) -> int:
+    """Merge the peaks into the knots, in place from the back. Return the new `last`."""
+    i = last
+    for j in range(count - 1, -1, -1):
+        while knots[i].at > peaks[j].at:
+            knots[i + j + 1] = knots[i]
+            i -= 1
+        knots[i].chord = np.nan
+        _place(knots[i + j + 1], peaks[j].at, np.sign(peaks[j].dual))
+    return last + count
+
+
+@kernel
+def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> tuple[int, float]:
+    """Improve any knots until they are optimal. Return the new `last` and a bound on the gap.
+
+    The gap is NaN if the search does not end.
+    """
+    spacing, count = 2, 0
+    for round_ in range(1, MAX_ROUNDS):
+        if round_ >= PATIENCE and round_ % 4 == 0 and spacing < len(knots):
+            spacing *= 2
+        while _fit_spline(y, lam, knots, last):
+            last = _drop_knots(knots, last, spacing)
+        for i in range(last):
+            knots[i].held = knots[i].bend
+        settling = 2 * count < last < len(knots) // LONG_SEGMENT and round_ % FULL_SCAN_EVERY != 0
+        count = _nearby_peaks(y, lam, knots, last, peaks) if settling else 0
+        if count == 0:
+            count, excess = _all_peaks(y, lam, knots, last, peaks)
+            if count == 0:
+                # Shrinking the dual by this share makes it feasible and costs at most that share.
+                return last, excess / (lam + excess) if excess > 0.0 else 0.0
+        last = _add_knots(knots, last, peaks, count)
+    return last, np.nan
+
+
+@kernel
+def _draw(y: Floats, knots: Records, last: int) -> tuple[Floats, Integers, float]:
+    """Return the trend that the knots describe, its breaks and its last slope."""
+    trend, breaks = np.empty(len(y)), np.empty(last, np.int64)
+    count, slope, blur = 0, 0.0, np.inf
+    for i in range(last):
+        knot, following = knots[i], knots[i + 1]
+        start, width = knot.at, following.at - knot.at
+        origin, residual, slope = y[start], knot.residual, _slope(knot, following)
+        for step in range(width):
+            trend[np.uint64(start + step)] = origin + (slope * step - residual)
+        # A bend that rounding could explain is no break.
+        previous_blur = blur
+        blur = 16 * EPSILON * (abs(origin) + abs(y[following.at]) + abs(residual)) / width
+        breaks[count] = start
+        count += knot.bend > blur + previous_blur
+    trend[-1] = y[-1] - knots[last].residual
+    return trend, breaks[:count].copy(), slope
+
+
+@kernel
+def solve(y: Floats, lam: float) -> tuple[Floats, Integers, float, float]:
+    """Return the L1-T trend of two or more points, its breaks, last slope and relative gap."""
+    n = len(y)
+    knots, peaks = np.empty(n, KNOT), np.empty(n, PEAK)
+    _place(knots[0], 0, 0.0)
+    last = 1
+    for t in range(1, n - 1):
+        # The dual can undo a bend of 16 λ at most, so a sharper one is certain to stay.
+        bend = (y[t + 1] - y[t]) - (y[t] - y[t - 1])
+        if abs(bend) > 16.0 * lam:
+            _place(knots[last], t, np.sign(bend))
+            last += 1
+    _place(knots[last], n - 1, 0.0)
+    last, gap = _search(y, lam, knots, last, peaks)
+    # A record does not keep its array alive, so the last use of `knots` must be a call.
+    trend, breaks, slope = _draw(y, knots, last)
+    return trend, breaks, slope, gap
+
+
+@kernel
+def _slide(knots: Records, last: int, first_at: int, last_at: int) -> int:
+    """Move the ends to a new window and keep the knots inside it. Return the new `last`."""
+    kept = 1
+    for i in range(1, last):
+        if first_at < knots[i].at < last_at:
+            knots[kept] = knots[i]
+            kept += 1
+    knots[kept - 1].chord = np.nan
+    _place(knots[0], first_at, 0.0)
+    _place(knots[kept], last_at, 0.0)
+    return kept
+
+
+@summing_kernel
+def _squared_error(y: Floats, end: int, horizon: int, residual: float, slope: float) -> float:
+    error = 0.0
+    for step in range(1, horizon + 1):
+        error += (_off_line(y[np.uint64(end + step)], y[end], slope, step) + residual) ** 2
+    return error
+
+
+@kernel
+def forecast_errors(y: Floats, ends: Integers, lams: Floats, train: int, test: int) -> Floats:
+    """For each pair of end and λ, fit the `train` points up to `end` and score the next `test`.
+
+    Each fit starts from the knots of the one before, so similar problems belong side by side.
+    An error is NaN where the search did not end.
+    """
+    knots, peaks = np.empty(train, KNOT), np.empty(train, PEAK)
+    errors = np.empty(len(ends))
+    last = 0
+    for i, end in enumerate(ends):
+        if i == 0 or end != ends[i - 1]:
+            last = _slide(knots, last, end - train + 1, end)
+        last, gap = _search(y, lams[i], knots, last, peaks)
+        error = _squared_error(y, end, test, knots[last].residual, _slope(knots[last - 1], knots[last]))
+        errors[i] = np.nan if np.isnan(gap) else error
+    return errors
