@@ -131,7 +131,9 @@ def backtest(
     values, dates = market.as_prices(prices)
     as_count(train_ratio, "train_ratio", 1)
     local, global_ = (
-        Scheme(train_ratio * as_count(test, name, 3), test, folds, grid_size, grid_floor, grid_stretch)
+        Scheme(
+            train_ratio * as_count(test, name, 3), test, folds, grid_size, grid_floor, grid_stretch
+        )
         for name, test in (("local_test", local_test), ("global_test", global_test))
     )
     as_count(variance_window, "variance_window", 1)
@@ -153,7 +155,9 @@ def backtest(
     fits = [signals.daily_fits(y, first - lag, s, threads, progress) for s in (local, global_)]
     drift = signals.drifts(y, fits[0], fits[1], global_)
     variance = signals.variance(y, first - lag, variance_window)
-    wanted = strategy.positions(drift.to_numpy(), variance, risk_aversion, min_position, max_position)
+    wanted = strategy.positions(
+        drift.to_numpy(), variance, risk_aversion, min_position, max_position
+    )
     held = np.insert(wanted[: stop - first], 0, 1.0, axis=1)
     asset = values[first + 1 :] / values[first:-1] - 1.0 + dividend_yield / year
     returns, traded = strategy.trade(held, asset, cash, cost)

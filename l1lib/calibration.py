@@ -108,8 +108,8 @@ def score_grids(y: Floats, days: Integers, scheme: Scheme) -> tuple[Floats, Floa
     ends = np.broadcast_to((block_ends - scheme.test).T[:, None, :], shape).flatten()
     lams = np.broadcast_to(grids.T, shape).flatten()
     score = active_set.forecast_errors if scheme.order == 2 else _level_errors
-    errors = sum(score(y, ends, lams, int(scheme.train), int(scheme.test)).reshape(shape))
-    errors = np.transpose(errors)
+    by_fold = score(y, ends, lams, int(scheme.train), int(scheme.test)).reshape(shape)
+    errors = by_fold.sum(axis=0).T
     if np.isnan(errors).any():
         raise ConvergenceError("a fit inside the cross-validation did not converge")
 

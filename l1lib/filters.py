@@ -216,7 +216,7 @@ def common_trend(frame: Any, lam: float, *, method: Method = "exact") -> L1Fit:
     table = frame if is_frame else np.asarray(frame, dtype=object if type(frame) is list else None)
     if table.ndim != 2 or table.shape[1] == 0:
         raise ValueError(f"frame needs a column for each series, but has shape {table.shape}")
-    columns = table.items() if is_frame else enumerate(table.T)
+    columns = frame.items() if is_frame else enumerate(table.T)
     mean = np.mean([as_series(values, f"frame column {key!r}") for key, values in columns], axis=0)
     y = pd.Series(mean, frame.index) if is_frame else mean
     return trend_filter(y, as_number(lam, "lam") / table.shape[1], method=method)

@@ -8,7 +8,7 @@ from l1lib._jit import Floats
 def positions(
     drift: Floats, variance: Floats, risk_aversion: float, low: float, high: float
 ) -> Floats:
-    """Return the share of wealth in the asset: drift / (risk aversion * variance), within limits."""
+    """Return the share of wealth to hold: drift / (risk aversion * variance), within limits."""
     with np.errstate(divide="ignore", invalid="ignore"):  # A stale price has no variance.
         wanted = drift / (risk_aversion * variance[:, None])
     return np.clip(np.nan_to_num(wanted), low, high)
@@ -34,4 +34,4 @@ def trade(held: Floats, asset: Floats, cash: Floats, cost: float) -> tuple[Float
 
 def wealth(returns: Floats) -> Floats:
     """Return what 1 grows to, the starting 1 included."""
-    return np.cumprod(np.insert(1.0 + returns, 0, 1.0, axis=0), axis=0)
+    return np.asarray(np.insert(1.0 + returns, 0, 1.0, axis=0).cumprod(axis=0), np.float64)

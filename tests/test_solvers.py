@@ -91,7 +91,9 @@ def test_interior_point_agrees_with_the_exact_solvers(shape, order):
         for share in SHARES:
             lam = share * l1lib.lambda_max(y, order)
             exact, fit = (FILTERS[order](y, lam, method=m) for m in ("exact", "interior-point"))
-            assert_within_gap(y, fit, exact.trend, objective(y, exact.trend, **penalties(lam, order)))
+            assert_within_gap(
+                y, fit, exact.trend, objective(y, exact.trend, **penalties(lam, order))
+            )
 
 
 def assert_within_gap(y, fit, best, least):

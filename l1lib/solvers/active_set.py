@@ -110,9 +110,9 @@ def _reach(knot: Any) -> float:
 def _drop_knots(knots: Records, last: int, spacing: int) -> int:
     """In each cluster of wrong knots, drop the one that turns wrong first. Return the new `last`.
 
-    A cluster ends after `spacing` right knots in a row, or more wrong ones. Distant knots hardly interact, so small clusters
-    save solves, but they can cycle. A single cluster is the step of Lawson and Hanson, which
-    lowers the objective and so cannot.
+    A cluster ends after `spacing` right knots in a row, or more wrong ones. Distant knots hardly
+    interact, so small clusters save solves, but they can cycle. A single cluster is the step of
+    Lawson and Hanson, which lowers the objective and so cannot.
     """
     kept = stop = 1
     while stop < last:
@@ -154,7 +154,9 @@ def _dual_steps(lam: float, knot: Any, following: Any) -> tuple[float, float]:
 
 
 @kernel
-def _climb(y: Floats, knot: Any, slope: float, rise: float, way: int, room: int) -> tuple[int, float]:
+def _climb(
+    y: Floats, knot: Any, slope: float, rise: float, way: int, room: int
+) -> tuple[int, float]:
     """Walk away from a knot for as long as the dual grows. Return the steps and the growth."""
     steps, growth = 0, 0.0
     while steps < room and knot.sign * rise > 0.0:
@@ -189,7 +191,9 @@ def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Recor
 
 
 @kernel
-def _all_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> tuple[int, float]:
+def _all_peaks(
+    y: Floats, lam: float, knots: Records, last: int, peaks: Records
+) -> tuple[int, float]:
     """Record the peak of every excursion of the dual beyond ±λ.
 
     Returns their number, and the largest excess, rounding aside, that was too small to count.
@@ -349,6 +353,8 @@ def forecast_errors(y: Floats, ends: Integers, lams: Floats, train: int, test: i
         if i == 0 or end != ends[i - 1]:
             last = _slide(knots, last, end - train + 1, end)
         last, gap = _search(y, lams[i], knots, last, peaks)
-        error = _squared_error(y, end, test, knots[last].residual, _slope(knots[last - 1], knots[last]))
+        error = _squared_error(
+            y, end, test, knots[last].residual, _slope(knots[last - 1], knots[last])
+        )
         errors[i] = np.nan if np.isnan(gap) else error
     return errors

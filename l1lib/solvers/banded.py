@@ -8,9 +8,11 @@ of level and slope instead (a Riccati recursion), where the factor needs no subt
 Arrays with two rows hold the first differences in row 0 and the second in row 1.
 """
 
+from typing import Any
+
 import numpy as np
 
-from l1lib._jit import Floats, kernel, summing_kernel
+from l1lib._jit import Floats, Integers, kernel, summing_kernel
 
 TARGET_GAP = 1e-11
 MAX_STEPS = 200
@@ -45,7 +47,9 @@ def _factor(weight: Floats, factor: Floats) -> None:
 
 
 @kernel
-def _smooth(weight: Floats, factor: Floats, data: Floats, aim: Floats, x: Floats, force: Floats) -> float:
+def _smooth(
+    weight: Floats, factor: Floats, data: Floats, aim: Floats, x: Floats, force: Floats
+) -> float:
     """Set x to minimise |x - data|² + Σ weight (Dx - aim)², and return its last slope.
 
     Also sets `force` to weight (Dx - aim), which differencing x would lose to rounding.
@@ -169,7 +173,7 @@ def _subtract_dual(bounds: Floats, row: int, dual: Floats, imbalance: Floats) ->
 
 
 @kernel
-def _start(y: Floats, lams: Floats, rows: Floats, bounds: Floats) -> Floats:
+def _start(y: Floats, lams: Floats, rows: Integers, bounds: Floats) -> Floats:
     """Fill `bounds` for the better of the trends 0 and y, and return its residual y - x."""
     n = len(y)
     differences = np.zeros((2, n))
@@ -198,7 +202,7 @@ def interior_point(y: Floats, lams: Floats) -> tuple[Floats, np.ndarray, Floats]
     Returns y - x, which differences of x are not zero, and the relative gap before each step.
     """
     n = len(y)
-    rows = np.flatnonzero(lams)
+    rows: Any = np.flatnonzero(lams)
     bounds, move = np.empty((2, 4, n)), np.zeros((2, 4, n))
     weight, aim, dual_move = np.zeros((2, n)), np.zeros((2, n)), np.empty((2, n))
     factor, x_move, dual = np.empty((n, 4)), np.empty(n), np.empty(n + 2)

@@ -38,7 +38,12 @@ def _corners(y: Floats, lam: float) -> Integers:
     The path to the floor is kept upside down, so that slopes rise along both paths.
     """
     n = len(y)
-    up_widths, up_rises, down_widths, down_rises = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    up_widths, up_rises, down_widths, down_rises = (
+        np.empty(n),
+        np.empty(n),
+        np.empty(n),
+        np.empty(n),
+    )
     corners = np.empty(n, np.int64)
     up = up_last = down = down_last = count = start = 0
     up_width, up_rise, down_width, down_rise = 1.0, lam, 1.0, lam

@@ -1,0 +1,183 @@
+"""Figures in one style. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+
+from l1lib import metrics
+from l1lib.backtesting import BENCHMARK, Backtest
+from l1lib.calibration import CrossValidation
+from l1lib.filters import Fit, L1Fit
+
+__all__ = [
+    "COLOURS",
+    "STYLE",
+    "chosen_lambda",
+    "cross_validation",
+    "drawdown",
+    "positions",
+    "trend",
+    "wealth",
+]
+
+# The colour-blind-safe palette of Okabe and Ito.
+COLOURS = {
+    "Data": "#999999",
+    BENCHMARK: "#000000",
+    "MA": "#E69F00",
+    "HP": "#D55E00",
+    "L1 local": "#56B4E9",
+    "L1 global": "#0072B2",
+    "L1 two-trend": "#009E73",
+    "L1-T": "#0072B2",
+    "L1-C": "#009E73",
+    "L1-TC": "#CC79A7",
+}
+STYLE: dict[Any, Any] = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "date.converter": "concise",
+    "figure.constrained_layout.use": True,
+    "figure.figsize": (8, 4),
+    "font.size": 9,
+    "grid.color": "#EBEBEB",
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "savefig.dpi": 200,
+    "text.parse_math": False,  # Users' names may hold dollar signs.
+}
+MOST_BREAKS_MARKED = 150
+
+Arguments = ParamSpec("Arguments")
+
+
+def _styled(draw: Callable[Arguments, Axes]) -> Callable[Arguments, Axes]:
+    @wraps(draw)
+    def styled(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Axes:
+        with mpl.rc_context(STYLE):
+            return draw(*args, **kwargs)
+
+    return styled
+
+
+def _axes(ax: Axes | None, **labels: str) -> Axes:
+    ax = ax or plt.subplots()[1]
+    ax.set(**labels)
+    return ax
+
+
+def _printable(name: Any, otherwise: str) -> str:
+    """Return a name, unless it is missing or the font would draw it as empty boxes."""
+    glyphs = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    text = "" if name is None else " ".join(str(name).split())[:60]
+    return text if text and all(glyphs.get_char_index(ord(c)) for c in text) else otherwise
+
+
+def legend_beside(ax: Axes) -> None:
+    """Put the legend to the right of the axes, clear of the data."""
+    ax.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0))
+
+
+def log_scale(ax: Axes, which: str = "y") -> None:
+    """Make one axis logarithmic, labelled in plain numbers. Call it once the data are drawn."""
+    axis = ax.yaxis if which == "y" else ax.xaxis
+    ax.set(**{f"{which}scale": "log"})
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    if decades < 0.8:
+        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+    else:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 3 else (1,)))
+    axis.set_major_formatter(ticker.StrMethodFormatter("{x:,.6g}"))
+    axis.set_minor_locator(ticker.NullLocator())
+
+
+@_styled
+def trend(
+    y: Any, fit: Fit, *, label: str = "L1-T", log: bool = False, ax: Axes | None = None
+) -> Axes:
+    """Draw y, a trend fitted to all of it or to its last points, and the trend's breaks.
+
+    With `log`, y is a log price: it is drawn as a price, on a logarithmic axis.
+    """
+    signal, undo = pd.Series(y), np.exp if log else np.asarray
+    fitted = pd.Series(np.asarray(fit.trend), signal.index[-len(fit.trend) :])
+    is_dated = isinstance(signal.index, pd.DatetimeIndex)
+    name = _printable(signal.name, "Price" if log else "y")
+    ax = _axes(ax, xlabel="Date" if is_dated else "Step", ylabel=name + " (log scale)" * log)
+    colour = COLOURS.get(label, COLOURS["L1-T"])
+    ax.plot(signal.index, undo(signal), color=COLOURS["Data"], linewidth=0.6, label="Data")
+    ax.plot(fitted.index, undo(fitted), color=colour, linewidth=1.6, label=label)
+    if isinstance(fit, L1Fit) and 0 < len(fit.breaks) <= MOST_BREAKS_MARKED:
+        at = (fitted.loc if isinstance(fit.trend, pd.Series) else fitted.iloc)[fit.breaks]
+        ax.plot(at.index, undo(at), "o", color=colour, markersize=4, mfc="white", label="Break")
+    if log:
+        log_scale(ax)
+    legend_beside(ax)
+    return ax
+
+
+@_styled
+def cross_validation(cv: CrossValidation, *, ax: Axes | None = None) -> Axes:
+    """Draw the forecast error of each candidate λ, and mark λ*."""
+    ax = _axes(ax, xlabel="λ (log scale)", ylabel="Sum of squared forecast errors")
+    ax.plot(cv.grid, cv.errors, "o-", color=COLOURS["L1-T"], markersize=3, label="Candidate")
+    ax.plot(cv.lam, cv.errors.min(), "k*", markersize=11, label=f"λ* = {cv.lam:,.4g}")
+    if cv.grid[0] > 0:
+        log_scale(ax, "x")
+    legend_beside(ax)
+    return ax
+
+
+def _by_model(frame: pd.DataFrame, ax: Axes | None, ylabel: str) -> Axes:
+    ax = _axes(ax, xlabel="Date", ylabel=ylabel)
+    for model, values in frame.items():
+        ax.plot(frame.index, values, color=COLOURS[str(model)], linewidth=0.9, label=model)
+    legend_beside(ax)
+    return ax
+
+
+@_styled
+def wealth(run: Backtest, *, ax: Axes | None = None) -> Axes:
+    """Draw what 1 grows to under each model."""
+    ax = _by_model(run.wealth, ax, "Wealth from 1 (log scale)")
+    log_scale(ax)
+    return ax
+
+
+@_styled
+def drawdown(run: Backtest, *, ax: Axes | None = None) -> Axes:
+    """Draw how far each model's wealth is below its peak so far."""
+    lost = metrics.drawdown(run.wealth.to_numpy())
+    frame = pd.DataFrame(-100 * lost, run.wealth.index, run.wealth.columns)
+    return _by_model(frame, ax, "Change from peak (%)")
+
+
+@_styled
+def positions(run: Backtest, model: str = "L1 two-trend", *, ax: Axes | None = None) -> Axes:
+    """Draw the share of its wealth that one model holds in the asset."""
+    if model not in run.positions:
+        raise ValueError(f"model must be one of {', '.join(run.positions)}, not {model!r}")
+    ax = _axes(ax, xlabel="Date", ylabel="Position", title=model)
+    held = run.positions[model]
+    ax.fill_between(held.index, held, step="post", color=COLOURS[model], linewidth=0)
+    return ax
+
+
+@_styled
+def chosen_lambda(run: Backtest, *, ax: Axes | None = None) -> Axes:
+    """Draw the λ that cross-validation chose on each day."""
+    ax = _by_model(run.lam, ax, "λ* (log scale)")
+    if (run.lam > 0).any(axis=None):
+        log_scale(ax)
+    return ax
