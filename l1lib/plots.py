@@ -12,7 +12,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 
 from l1lib import metrics
-from l1lib.backtesting import BENCHMARK, Backtest
+from l1lib.backtesting import BENCHMARK, ROWS, Backtest
 from l1lib.calibration import CrossValidation
 from l1lib.filters import Fit, L1Fit
 
@@ -166,8 +166,8 @@ def drawdown(run: Backtest, *, ax: Axes | None = None) -> Axes:
 @_styled
 def positions(run: Backtest, model: str = "L1 two-trend", *, ax: Axes | None = None) -> Axes:
     """Draw the share of its wealth that one model holds in the asset."""
-    if model not in run.positions:
-        raise ValueError(f"model must be one of {', '.join(run.positions)}, not {model!r}")
+    if model not in ROWS:
+        raise ValueError(f"model must be one of {', '.join(ROWS)}, not {model!r}")
     ax = _axes(ax, xlabel="Date", ylabel="Position", title=model)
     held = run.positions[model]
     ax.fill_between(held.index, held, step="post", color=COLOURS[model], linewidth=0)
