@@ -34,7 +34,7 @@ def check_dates(index: pd.Index, name: str) -> None:
         return
     if index.hasnans:
         raise ValueError(f"{name} has no date at position {np.argmax(index.isna())}; drop that row")
-    at = int(np.argmax(index.array[1:] <= index.array[:-1]))
+    at = int(np.argmax(index[1:] <= index[:-1]))
     before, after = label(index[at]), label(index[at + 1])
     if before == after:
         raise ValueError(f"{name} repeats the date {after}; keep one value for each date")

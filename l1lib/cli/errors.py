@@ -1,0 +1,44 @@
+"""Reword the library's errors, which name Python arguments, so that they name flags."""
+
+import argparse
+import re
+import shlex
+
+from l1lib.cli.options import READING, flag
+
+# Quoted text is the user's: it is matched only so that nothing inside it is.
+_TOKEN = re.compile(
+    r"""
+    (?<!\w) (?: '(?:[^'\\]|\\.)*' | "(?:[^"\\]|\\.)*" )
+    | \b (?P<name> [a-z_]+ ) = (?P<value> "[^"]*" | \w* )
+    | (?P<bare> \b [a-z]+ (?:_[a-z]+)+ \b | ^ [a-z]+ (?= \ must | \ \(a\ ) )
+    """,
+    re.VERBOSE,
+)
+_PYTHON_ONLY = " (l1lib.choose_horizons finds some that fit)"
+RATE_FLAGS = {name: flag(f"rate_{name}") for name in (*READING, "unit")}
+
+
+def flags_of(args: argparse.Namespace) -> dict[str, str]:
+    """Map each library argument to the flag of this command that sets it."""
+    flags = {name: flag(name) for name in vars(args) if name not in ("command", "file")}
+    return {"global_test": "--test"} | flags
+
+
+def reword(error: Exception, flags: dict[str, str]) -> str:
+    """Return an error's message with `name=value` written as it is typed in a shell."""
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror if error.filename is None else f"{error.filename!r}: {error.strerror}"
+
+    def as_flag(token: re.Match[str]) -> str:
+        option, value = flags.get(token["name"] or token["bare"]), token["value"]
+        if option is None or not value:
+            return option or token[0]
+        if option.endswith("dayfirst"):
+            return option if value == "True" else option.replace("dayfirst", "monthfirst")
+        value = value.strip('"')
+        # A mark on its own would be lost in the sentence's punctuation.
+        typed = f"'{value}'" if value in (".", ",") else shlex.quote(value)
+        return f"{option}{'=' if value.startswith('-') else ' '}{typed}"
+
+    return _TOKEN.sub(as_flag, str(error).removesuffix(_PYTHON_ONLY))

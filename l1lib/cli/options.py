@@ -1,0 +1,178 @@
+"""The flags. Each is named after the library argument that it sets, and is None unless given."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from l1lib import __version__
+from l1lib.datasets import MARKETS
+
+READING = ("column", "date_column", "dayfirst", "decimal", "encoding", "sheet")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+FILE_HELP = f"a CSV, TSV or xlsx file of prices, or a bundled market: {', '.join(MARKETS)}"
+
+TREND_EXAMPLES = """\
+  l1lib trend prices.csv --plot trend.png > trend.csv
+  l1lib trend prices.csv --lam 50 --start 2020
+  l1lib trend prices.xlsx --column "Adj Close" --causal
+"""
+BACKTEST_EXAMPLES = """\
+  l1lib backtest
+  l1lib backtest prices.csv --rate 3 --rate-unit percent --cost 0.001
+  l1lib backtest gold --rate t-bill --format csv > table.csv
+"""
+TREND = """\
+Fit straight segments to log prices with the L1 trend filter, and write CSV:
+date, price, trend, slope (log return per period), and break (1 at a bend).
+
+The trend is fitted to the whole sample, so it looks ahead. Use --causal for
+the trend as it was known on each day; its last column is that day's lam.
+"""
+BACKTEST = """\
+Trade five estimates of the trend, and compare them with buy and hold.
+
+Without FILE, run the paper's backtest: the S&P 500 from 1998 to 2010, with
+cash in T-bills. With FILE, horizons and folds that you leave out are chosen
+to fit its dates, and reported on standard error.
+"""
+
+
+class UsageError(Exception):
+    """The command line itself is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see {self.prog} --help")
+
+
+def flag(name: str) -> str:
+    """Return the flag for a library argument."""
+    return "--" + name.replace("_", "-")
+
+
+def _plot_path(text: str) -> Path:
+    """Refuse a hopeless path before the work, not after it."""
+    path = Path(text)
+    if path.suffix.lower() not in PLOT_SUFFIXES:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in one of {', '.join(PLOT_SUFFIXES)}")
+    if not path.parent.is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {str(path.parent)!r}")
+    return path
+
+
+def _add_reading(parser: argparse.ArgumentParser, what: str, prefix: str = "") -> None:
+    group = parser.add_argument_group(f"reading the {what} (needed only if an error asks)")
+    add, lead = group.add_argument, flag(prefix)
+    add(f"{lead}column", metavar="NAME", help=f"the column of {what}, by name or number from 1")
+    add(f"{lead}date-column", metavar="NAME", help="the column of dates, likewise")
+    order = group.add_mutually_exclusive_group()
+    for name, value, month in ("dayfirst", True, "February"), ("monthfirst", False, "January"):
+        order.add_argument(
+            f"{lead}{name}",
+            dest=f"{prefix}dayfirst",
+            action="store_const",
+            const=value,
+            help=f"01/02/2024 is in {month}",
+        )
+    add(f"{lead}decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add(f"{lead}encoding", metavar="NAME", help="the text encoding, such as cp1252")
+    add(f"{lead}sheet", metavar="NAME", help="the workbook's sheet, by name or number from 1")
+
+
+def _add_shared(parser: argparse.ArgumentParser, start: str, plotted: str) -> None:
+    add = parser.add_argument
+    add("--start", metavar="DATE", help=f"{start}, such as 1998-01-31, 1998-01 or 1998")
+    add("--end", metavar="DATE", help="the last day, likewise")
+    add("--plot", metavar="OUT", type=_plot_path, help=f"draw {plotted} in a .png, .svg or .pdf")
+    add("--threads", metavar="N", type=int, help="default: one for each core")
+
+
+def _add_windows(parser: argparse.ArgumentParser, **windows: str) -> None:
+    add = parser.add_argument_group("windows, in prices (default: chosen to fit)").add_argument
+    for name, text in windows.items():
+        add(flag(name), metavar="N", type=int, help=text)
+    add("--folds", metavar="N", type=int, help="the number of test blocks")
+    add("--train-ratio", metavar="N", type=int, help="training window / horizon (default: 4)")
+    add("--periods-per-year", metavar="N", type=float, help="default: read from the dates")
+
+
+def _add_trend(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--lam", type=float, help="the penalty; larger is straighter (default: cross-validated)")
+    add("--causal", action="store_true", help="refit each day on the prices up to that day")
+    _add_shared(parser, "the first day", "the trend")
+    _add_windows(parser, test="the forecast horizon that cross-validation tests")
+    _add_reading(parser, "prices")
+
+
+def _add_backtest(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", nargs="?", help=FILE_HELP)
+    parser.add_argument("--format", choices=("text", "csv"), help="default: text")
+    _add_shared(parser, "the first day of trading", "wealth")
+    add = parser.add_argument_group("trading").add_argument
+    add("--rate", help="what cash earns a year: a number, a file or t-bill (default with FILE: 0)")
+    add("--rate-unit", choices=("percent", "fraction"), help="whether 3%% is written 3 or 0.03")
+    add("--cost", metavar="X", type=float, help="fraction lost on each trade: 0.001 is 10 bp")
+    add("--lag", metavar="N", type=int, help="closes between a signal and its trade (default: 0)")
+    add("--dividend-yield", metavar="X", type=float, help="a fraction a year (default: 0)")
+    add("--risk-aversion", metavar="X", type=float, help="divides the position (default: 2)")
+    add("--min-position", metavar="X", type=float, help="share of wealth (default: -1)")
+    add("--max-position", metavar="X", type=float, help="share of wealth (default: 1)")
+    _add_windows(
+        parser,
+        local_test="the horizon of the local trend",
+        global_test="the horizon of the global trend, of MA and of HP",
+        variance_window="the number of returns in the variance",
+    )
+    _add_reading(parser, "prices")
+    _add_reading(parser, "rates", "rate_")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser. It takes no abbreviations, which a new flag could break."""
+    parser = _Parser(
+        prog="l1lib",
+        description="L1 trend filters and momentum backtests, on your prices or the paper's.",
+        epilog=f"examples:\n{TREND_EXAMPLES}{BACKTEST_EXAMPLES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"l1lib {__version__}")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="{trend,backtest}")
+    for name, summary, description, examples, add in (
+        ("trend", "write the trend of a price series as CSV", TREND, TREND_EXAMPLES, _add_trend),
+        ("backtest", "print the table of a backtest", BACKTEST, BACKTEST_EXAMPLES, _add_backtest),
+    ):
+        command = commands.add_parser(
+            name,
+            help=summary,
+            usage=f"l1lib {name} {'FILE' if name == 'trend' else '[FILE]'} [options]",
+            prog=f"l1lib {name}",
+            description=description,
+            epilog=f"examples:\n{examples}",
+            formatter_class=parser.formatter_class,
+            allow_abbrev=False,
+        )
+        add(command)
+    return parser
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """Read the command line, and refuse a flag that would have no effect."""
+    parser = build_parser()
+    args, unknown = parser.parse_known_args(arguments)
+    if unknown:
+        command = f"l1lib {args.command}" if args.command else "l1lib"
+        raise UsageError(f"unknown argument {unknown[0]!r}; see {command} --help")
+    if args.command is None:
+        parser.error("choose a command: trend or backtest")
+    given = [name for name, value in vars(args).items() if value is not None]
+    for name in given:
+        if "lam" in given and name in ("test", "folds", "train_ratio", "periods_per_year"):
+            raise UsageError(f"{flag(name)} is for cross-validation; leave it out, or else --lam")
+        if "rate" not in given and name.startswith("rate_"):
+            raise UsageError(f"{flag(name)} needs --rate")
+    return args
