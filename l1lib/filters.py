@@ -80,9 +80,10 @@ def _certified(
 def _exact(y: Any, values: Floats, lam: float, order: int) -> L1Fit:
     if len(values) == 1:
         return _certified(y, values.copy(), np.empty(0, np.int64), 0.0, 0.0)
+    trend = np.empty(len(values))  # NumPy asks for huge pages, which numba does not.
     if order == 2:
-        return _certified(y, *active_set.solve(values, lam))
-    trend, breaks, gap = taut_string.solve(values, lam)
+        return _certified(y, trend, *active_set.solve(values, lam, trend))
+    breaks, gap = taut_string.solve(values, lam, trend)
     return _certified(y, trend, breaks, 0.0, gap)
 
 

@@ -17,7 +17,7 @@ def price_series(n, seed=0, freq="B"):
 
 def with_outlier(n, seed):
     y = walk(n, seed)
-    y[np.random.default_rng(seed).choice([0, n // 3, n - 1])] = 1e9
+    y[[0, n // 3, n - 1][seed % 3]] = 1e9
     return y
 
 
@@ -32,6 +32,15 @@ SHAPES = {
     "outlier": with_outlier,
     "offset": lambda n, seed: walk(n, seed) + 1e9,
     "sine": lambda n, seed: np.sin(np.arange(n) * (7 + 30 * seed) / n),
+    "cubic": lambda n, seed: (np.arange(n) / n - 0.4 * seed) ** 3,
+    "exponential": lambda n, seed: np.exp(20 * np.arange(n) / n - seed),
+    "root": lambda n, seed: np.sqrt(seed + np.arange(n)),
+    "step": lambda n, seed: seed + (np.arange(n) > 0.3 * n).astype(float),
+    "vee": lambda n, seed: seed * np.abs(np.arange(n) / n - 0.3),
+    "damped": lambda n, seed: (-1.0) ** np.arange(n) * np.exp(-5 * seed * np.arange(n) / n),
+    "saw": lambda n, seed: np.arange(n) % (36.0 + seed),
+    "heavy tails": lambda n, seed: np.random.default_rng(seed).standard_cauchy(n),
+    "steep": lambda n, seed: walk(n, seed) + 1e3 * np.arange(n),
 }
 
 

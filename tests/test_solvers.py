@@ -1,16 +1,19 @@
 """Every solver against something independent, and on the inputs that break others."""
 
+from functools import partial
+
 import numpy as np
 import pytest
-from reference import EPS, SHAPES, assert_optimal, clarabel, differences, objective, walk
 from scipy.optimize import lsq_linear
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import l1lib
 from l1lib import filters
+from l1lib.solvers import active_set
+from reference import EPS, SHAPES, assert_optimal, clarabel, differences, objective, walk
 
 FILTERS = {1: l1lib.level_filter, 2: l1lib.trend_filter}
-SHARES = [0, 1e-14, 1e-10, 1e-8, 1e-6, 1e-4, 0.01, 0.5, 0.999, 1, 2, 1e20]
+SHARES = [0, 1e-20, 1e-16, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4, 0.01, 0.5, 0.999, 1, 2, 1e20]
 both_orders = pytest.mark.parametrize("order", [1, 2])
 both_methods = pytest.mark.parametrize("method", ["exact", "interior-point"])
 every_shape = pytest.mark.parametrize("shape", SHAPES)
@@ -62,7 +65,7 @@ def test_common_trend_solves_the_stacked_problem():
 @both_orders
 @every_shape
 def test_exact_solvers_are_optimal(shape, order):
-    for seed, n in enumerate([3, 4, 17, 256, 1001, 6000]):
+    for seed, n in enumerate([2, 3, 4, 17, 256, 1001, 6000]):
         y = SHAPES[shape](n, seed)
         for lam in [*(share * l1lib.lambda_max(y, order) for share in SHARES), 0.05, 0.25, 1.0]:
             assert_optimal(y, FILTERS[order](y, lam), lam, order)
@@ -74,6 +77,40 @@ def test_exact_solvers_are_optimal_on_a_million_points(order, share):
     y = walk(10**6)
     lam = share * l1lib.lambda_max(y, order)
     assert_optimal(y, FILTERS[order](y, lam), lam, order)
+
+
+@both_orders
+@every_shape
+def test_exact_solvers_are_optimal_on_long_series(shape, order):
+    """Rounding and slow searches that short series hide show up at this length."""
+    y = SHAPES[shape](10**5, 1)
+    for share in (0, 1e-20, 1e-12, 1e-6, 1e-4, 0.999, 1):
+        lam = share * l1lib.lambda_max(y, order)
+        assert_optimal(y, FILTERS[order](y, lam), lam, order)
+
+
+@both_orders
+@every_shape
+def test_exact_solvers_ignore_scale_offset_and_direction(shape, order):
+    y = SHAPES[shape](600, 2)
+    for share in (1e-8, 1e-3, 0.3):
+        lam = share * l1lib.lambda_max(y, order)
+        trend, solve = FILTERS[order](y, lam).trend, FILTERS[order]
+        close = partial(np.testing.assert_allclose, desired=trend, rtol=0)
+        tolerance = 1e-9 * np.ptp(y) + 64 * EPS * np.abs(y).max()
+        for scale in (1e-8, 1e-3, 1e3, 1e8):
+            fit = solve(scale * y, scale * lam)
+            assert_optimal(scale * y, fit, scale * lam, order)
+            close(fit.trend / scale, atol=tolerance)
+        close(solve(y[::-1], lam).trend[::-1], atol=tolerance)
+        close(-solve(-y, lam).trend, atol=tolerance)
+        close(solve(y + 1e9, lam).trend - 1e9, atol=tolerance + 4 * EPS * 1e9)
+
+
+def test_an_outlier_costs_the_other_levels_no_precision():
+    y = walk(1000)
+    mild, huge = (l1lib.level_filter(np.r_[first, y], 1e-4).trend[1:] for first in (10, 1e15))
+    np.testing.assert_allclose(huge, mild, rtol=1e-14)
 
 
 @both_orders
@@ -146,6 +183,40 @@ def test_scale_offset_and_time_reversal(order, method):
     np.testing.assert_allclose(shifted.trend - 1e9, fit.trend, rtol=0, atol=1e-6)
     backwards = FILTERS[order](y[::-1], lam, method=method)
     np.testing.assert_allclose(backwards.trend[::-1], fit.trend, rtol=1e-10)
+
+
+def test_mixed_ignores_scale_and_offset():
+    y = walk(700, seed=4)
+    trend = l1lib.mixed_filter(y, 0.1, 2.0).trend
+    for scale in 10.0 ** np.arange(-8, 9, 2):
+        scaled = l1lib.mixed_filter(scale * y, scale * 0.1, scale * 2.0)
+        np.testing.assert_allclose(scaled.trend / scale, trend, rtol=1e-10)
+    shifted = l1lib.mixed_filter(y + 1e9, 0.1, 2.0)
+    np.testing.assert_allclose(shifted.trend - 1e9, trend, rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("n", [3, 4, 40])
+@pytest.mark.parametrize("lam_level", [1e-4, 0.003, 10])
+@pytest.mark.parametrize("lam_trend", [1e-3, 1e3])
+def test_mixed_on_short_series_and_straight_lines(n, lam_level, lam_trend):
+    y = walk(n, seed=5)
+    fit = l1lib.mixed_filter(y, lam_level, lam_trend)
+    np.testing.assert_allclose(fit.trend, clarabel(y, lam_level, lam_trend), rtol=0, atol=1e-6)
+    assert fit.slope == pytest.approx(fit.trend[-1] - fit.trend[-2], abs=1e-8)
+
+
+@every_shape
+def test_warm_starts_give_the_forecasts_of_cold_fits(shape):
+    y, train, test = SHAPES[shape](400, 1), 120, 30
+    ends = np.r_[np.arange(200, 230), 130, 360, 360, 360]
+    shares = 10.0 ** np.random.default_rng(0).uniform(-8, 0.5, len(ends))
+    lams = shares * l1lib.lambda_max(y[:train])
+    cold = []
+    for stop, lam in zip(ends + 1, lams, strict=True):
+        forecast = l1lib.trend_filter(y[stop - train : stop], lam).forecast(test)
+        cold.append(np.linalg.norm(y[stop : stop + test] - forecast))
+    warm = np.sqrt(active_set.forecast_errors(y, ends, lams, train, test))
+    np.testing.assert_allclose(warm, cold, rtol=1e-7, atol=1e3 * EPS * np.abs(y).max())
 
 
 @both_methods

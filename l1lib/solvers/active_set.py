@@ -27,7 +27,9 @@ KNOT = np.dtype(
         ("chord", np.float64),  # the slope of y from here to the next knot; NaN if unmeasured
         ("near", np.float64),  # y - chord, summed with weights that fall from 1 to 0
         ("far", np.float64),  # likewise, with weights that rise from 0 to 1
-    ]
+        ("certain", np.bool_),  # known to be a knot of the optimum, so never dropped
+    ],
+    align=True,
 )
 PEAK = np.dtype([("at", np.int64), ("dual", np.float64)])
 Records = NDArray[Any]
@@ -95,6 +97,8 @@ def _fit_spline(y: Floats, lam: float, knots: Records, last: int) -> bool:
         size = abs(knot.chord) + (abs(following.residual) + abs(knot.residual)) * per_step
         # A bend that is wrong only by rounding counts as right, or ties would cycle.
         following.bend = following.sign * (next_slope - slope) + 8 * EPSILON * (size + next_size)
+        if following.certain:
+            following.bend = max(following.bend, 0.0)
         any_wrong |= following.bend < 0.0
         next_slope, next_size = slope, size
     return any_wrong
@@ -196,6 +200,9 @@ def _all_peaks(
 ) -> tuple[int, float]:
     """Record the peak of every excursion of the dual beyond ±λ.
 
+    An excursion lasts until the dual passes the opposite bound. If each ripple on it counted,
+    the many weak peaks would crowd out the strong one.
+
     Returns their number, and the largest excess, rounding aside, that was too small to count.
     """
     count, excess = 0, 0.0
@@ -215,8 +222,6 @@ def _all_peaks(
                 if abs(dual) > abs(peak):
                     peak = dual
                     peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
-            else:
-                peak = 0.0
             rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
             dual += rise
 
@@ -230,13 +235,14 @@ def _all_peaks(
                 peaks[count] = peaks[j]
                 count += 1
             else:
-                excess = max(excess, over)
+                excess = max(excess, over - 16 * EPSILON * (size + abs(origin)) * width * width)
     return count, excess
 
 
 @kernel
 def _place(knot: Any, at: int, sign: float) -> None:
-    knot.at, knot.sign, knot.held, knot.bend, knot.chord = at, sign, 0.0, 0.0, np.nan
+    knot.at, knot.sign, knot.certain = at, sign, False
+    knot.held, knot.bend, knot.chord = 0.0, 0.0, np.nan
 
 
 @kernel
@@ -278,9 +284,9 @@ def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) ->
 
 
 @kernel
-def _draw(y: Floats, knots: Records, last: int) -> tuple[Floats, Integers, float]:
-    """Return the trend that the knots describe, its breaks and its last slope."""
-    trend, breaks = np.empty(len(y)), np.empty(last, np.int64)
+def _draw(y: Floats, knots: Records, last: int, trend: Floats) -> tuple[Integers, float]:
+    """Fill in the trend that the knots describe, and return its breaks and its last slope."""
+    breaks = np.empty(last, np.int64)
     count, slope, blur = 0, 0.0, np.inf
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
@@ -294,12 +300,12 @@ def _draw(y: Floats, knots: Records, last: int) -> tuple[Floats, Integers, float
         breaks[count] = start
         count += knot.bend > blur + previous_blur
     trend[-1] = y[-1] - knots[last].residual
-    return trend, breaks[:count].copy(), slope
+    return breaks[:count].copy(), slope
 
 
 @kernel
-def solve(y: Floats, lam: float) -> tuple[Floats, Integers, float, float]:
-    """Return the L1-T trend of two or more points, its breaks, last slope and relative gap."""
+def solve(y: Floats, lam: float, trend: Floats) -> tuple[Integers, float, float]:
+    """Fill in the L1-T trend of two or more points. Return its breaks, last slope and gap."""
     n = len(y)
     knots, peaks = np.empty(n, KNOT), np.empty(n, PEAK)
     _place(knots[0], 0, 0.0)
@@ -309,12 +315,13 @@ def solve(y: Floats, lam: float) -> tuple[Floats, Integers, float, float]:
         bend = (y[t + 1] - y[t]) - (y[t] - y[t - 1])
         if abs(bend) > 16.0 * lam:
             _place(knots[last], t, np.sign(bend))
+            knots[last].certain = True
             last += 1
     _place(knots[last], n - 1, 0.0)
     last, gap = _search(y, lam, knots, last, peaks)
     # A record does not keep its array alive, so the last use of `knots` must be a call.
-    trend, breaks, slope = _draw(y, knots, last)
-    return trend, breaks, slope, gap
+    breaks, slope = _draw(y, knots, last, trend)
+    return breaks, slope, gap
 
 
 @kernel

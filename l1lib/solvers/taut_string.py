@@ -32,29 +32,41 @@ def _extend(
 
 
 @kernel
-def _corners(y: Floats, lam: float) -> Integers:
-    """Return where each level after the first starts, negated for a jump down.
+def _ends_stretch(y: Floats, lam: float, t: int) -> bool:
+    """Say whether t is the last point, or the last before a jump that the trend is sure to make.
 
+    The trend stays within 2λ of y, so it follows any jump above 4λ. Starting afresh there keeps
+    an outlier's rounding out of the sums that come after it.
+    """
+    return t == len(y) - 1 or abs(y[np.uint64(t + 1)] - y[np.uint64(t)]) > 4.0 * lam
+
+
+@kernel
+def _pull(
+    y: Floats, lam: float, start: int, entry: float, paths: Floats, corners: Integers, count: int
+) -> tuple[int, int]:
+    """Append the corners of the stretch from `start`. Return the new `count` and its last point.
+
+    A corner is where a level starts, negated for a jump down; `entry` is the dual at `start`.
     The path to the floor is kept upside down, so that slopes rise along both paths.
     """
-    n = len(y)
-    up_widths, up_rises, down_widths, down_rises = (
-        np.empty(n),
-        np.empty(n),
-        np.empty(n),
-        np.empty(n),
-    )
-    corners = np.empty(n, np.int64)
-    up = up_last = down = down_last = count = start = 0
-    up_width, up_rise, down_width, down_rise = 1.0, lam, 1.0, lam
-    for t in range(1, n):
-        step = y[t] - y[0]
-        closing = lam if t == n - 1 else 0.0  # The string ends in the middle of the tube.
+    up_widths, up_rises, down_widths, down_rises = paths[0], paths[1], paths[2], paths[3]
+    up = up_last = down = down_last = 0
+    up_width, up_rise, down_width, down_rise = 1.0, lam - entry, 1.0, lam + entry
+    origin, t, last_step = y[start], start, False
+    while not last_step:
+        t += 1
+        step = y[np.uint64(t)] - origin
+        up_step, down_step = step, -step
+        last_step = _ends_stretch(y, lam, t)
+        if last_step:  # Here the string's place in the tube is known, so both paths end on it.
+            exit_ = lam * np.sign(y[t + 1] - y[t]) if t < len(y) - 1 else 0.0
+            up_step, down_step = step + (exit_ - lam), -step - (exit_ + lam)
         up_last, up_width, up_rise = _extend(
-            up_widths, up_rises, up, up_last, up_width, up_rise, step - closing
+            up_widths, up_rises, up, up_last, up_width, up_rise, up_step
         )
         down_last, down_width, down_rise = _extend(
-            down_widths, down_rises, down, down_last, down_width, down_rise, -step - closing
+            down_widths, down_rises, down, down_last, down_width, down_rise, down_step
         )
         # Only a path that has just become one straight piece can cross the other.
         if down == down_last:
@@ -69,7 +81,23 @@ def _corners(y: Floats, lam: float) -> Integers:
                 start += int(down_widths[down])
                 corners[count] = -start
                 count, down = count + 1, down + 1
-    return corners[:count]
+    return count, t
+
+
+@kernel
+def _corners(y: Floats, lam: float) -> Integers:
+    """Return where each level after the first starts, negated for a jump down."""
+    n = len(y)
+    paths, corners = np.empty((4, n)), np.empty(n, np.int64)
+    count, t, entry = 0, 0, 0.0
+    while True:
+        if not _ends_stretch(y, lam, t):
+            count, t = _pull(y, lam, t, entry, paths, corners, count)
+        t += 1
+        if t == n:
+            return corners[:count]
+        corners[count], entry = (t, lam) if y[t] > y[t - 1] else (-t, -lam)
+        count += 1
 
 
 @kernel
@@ -87,31 +115,31 @@ def _sum_above_first(y: Floats, start: int, stop: int) -> float:
 
 
 @kernel
-def solve(y: Floats, lam: float) -> tuple[Floats, Integers, float]:
-    """Return the L1-C trend of two or more points, its breaks and its relative gap.
+def solve(y: Floats, lam: float, trend: Floats) -> tuple[Integers, float]:
+    """Fill in the L1-C trend of two or more points. Return its breaks and its relative gap.
 
     Each level is recomputed from its own points, so rounding does not travel along the series.
     """
     n = len(y)
     corners = _corners(y, lam)
-    trend = np.empty(n)
     start = count = 0
-    entry = excess = 0.0  # The dual is the running sum of x - y, and ±λ at a jump.
+    way = excess = blur = 0.0
     for i in range(len(corners) + 1):
-        stop, exit_ = (abs(corners[i]), lam * np.sign(corners[i])) if i < len(corners) else (n, 0.0)
-        origin = y[start]
-        lift = (_sum_above_first(y, start, stop) + (exit_ - entry)) / (stop - start)
+        stop, next_way = (abs(corners[i]), np.sign(corners[i])) if i < len(corners) else (n, 0)
+        entry, exit_ = lam * way, lam * next_way  # The dual, the running sum of x - y, at each end.
+        origin, width = y[start], stop - start
+        lift = (_sum_above_first(y, start, stop) + (exit_ - entry)) / width
         dual, peak = entry, 0.0
         for t in range(start, stop - 1):
             trend[np.uint64(t)] = origin + lift
             dual += lift - (y[np.uint64(t)] - origin)
             peak = max(peak, abs(dual))
         trend[stop - 1] = origin + lift
-        rounding = 4 * EPSILON * (abs(origin - y[0]) + abs(lift)) * (stop - start)
-        excess = max(excess, peak - lam - rounding)
-        # A jump that rounding could explain is no break.
-        if start and abs(trend[start] - trend[start - 1]) > 4 * EPSILON * (abs(origin) + abs(lift)):
+        previous_blur, blur = blur, 4 * EPSILON * (abs(origin) + abs(lift))
+        excess = max(excess, peak - lam - blur * width)
+        # A jump that rounding could explain, or has turned the wrong way, is no break.
+        if start and way * (trend[start] - trend[start - 1]) > blur + previous_blur:
             corners[count] = start
             count += 1
-        start, entry = stop, exit_
-    return trend, corners[:count].copy(), excess / (lam + excess) if excess > 0.0 else 0.0
+        start, way = stop, next_way
+    return corners[:count].copy(), excess / (lam + excess) if excess > 0.0 else 0.0
