@@ -1,6 +1,7 @@
 """Turn users' arguments into plain floats, or say what is wrong with them."""
 
 import math
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any
 
@@ -34,7 +35,8 @@ def check_dates(index: pd.Index, name: str) -> None:
         return
     if index.hasnans:
         raise ValueError(f"{name} has no date at position {np.argmax(index.isna())}; drop that row")
-    at = int(np.argmax(index[1:] <= index[:-1]))
+    days: list[Any] = index.tolist()
+    at = next(t for t, (day, later) in enumerate(pairwise(days)) if later <= day)
     before, after = label(index[at]), label(index[at + 1])
     if before == after:
         raise ValueError(f"{name} repeats the date {after}; keep one value for each date")

@@ -76,7 +76,8 @@ def _grids(block_lams: Floats, scheme: Scheme) -> Floats:
     mean, spread = block_lams.mean(axis=1), 2.0 * block_lams.std(axis=1, ddof=1)
     top = mean + spread
     if scheme.grid_floor is None:
-        floor = np.where(block_lams > 0, block_lams, top[:, None]).min(axis=1)
+        # The λmax of a stale or interpolated block is 0, or rounding, and is no guide to scale.
+        floor = np.where(block_lams > 1e-9 * top[:, None], block_lams, top[:, None]).min(axis=1)
     else:
         floor = scheme.grid_floor * top
     bottom = np.where(mean > spread, mean - spread, floor)

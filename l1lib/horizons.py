@@ -55,7 +55,7 @@ def choose_horizons(
     else:
         longest = as_count(global_test, "global_test", SHORTEST_TEST)
     if folds is None:
-        folds = min(PAPER_FOLDS, max(FEWEST_FOLDS, room // longest - train_ratio))
+        folds = min(PAPER_FOLDS, max(FEWEST_FOLDS, room // max(longest, shortest) - train_ratio))
     as_count(folds, "folds", 2)
     if global_test is None:
         global_test = max(shortest + 1, min(longest, room // (folds + train_ratio)))
@@ -67,5 +67,5 @@ def choose_horizons(
         "local_test": local_test,
         "global_test": global_test,
         "folds": folds,
-        "variance_window": variance_window,
+        "variance_window": as_count(variance_window, "variance_window", 1),
     }

@@ -38,7 +38,7 @@ def as_prices(prices: Any) -> tuple[Floats, pd.DatetimeIndex]:
 
 def _period(day: Any, name: str) -> pd.Period:
     try:
-        if isinstance(day, date | np.datetime64):
+        if isinstance(day, date | np.datetime64) and not pd.isna(day):
             return pd.Period(str(pd.Timestamp(day).date()))
         if re.fullmatch(r"\d{4}(-\d\d){0,2}", str(day)):
             return pd.Period(str(day))
@@ -54,9 +54,11 @@ def span(dates: pd.DatetimeIndex, start: Day, end: Day) -> tuple[int | None, int
         stop = int(dates.searchsorted(_period(end, "end").end_time.floor("s"), side="right"))
     first = None if start is None else int(dates.searchsorted(_period(start, "start").start_time))
     if stop <= (first or 0):
+        limits = (("from", start), ("up to", end))
+        asked = " ".join(f"{word} {label(day)}" for word, day in limits if day is not None)
         raise ValueError(
-            f"no date lies between start ({start}) and end ({end}); "
-            f"the data run from {label(dates[0])} to {label(dates[-1])}"
+            f"there is no date {asked}; the data run from {label(dates[0])} to "
+            f"{label(dates[-1])}, so change start= or end="
         )
     return first, stop
 

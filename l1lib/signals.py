@@ -20,7 +20,7 @@ from l1lib.solvers import banded
 
 MODELS = ("MA", "HP", "L1 local", "L1 global", "L1 two-trend")
 
-# A batch of days is what a thread takes at a time, and the longest that Ctrl-C has to wait.
+# A batch of days is what a thread takes at a time, and all that it finishes after Ctrl-C.
 POINTS_PER_BATCH = 40_000_000
 DAYS_PER_BATCH = 128
 
@@ -59,7 +59,8 @@ def daily_fits(
                 done.append(rows)
                 bar.update(len(rows))
     finally:
-        pool.shutdown(cancel_futures=True)
+        # After Ctrl-C, do not wait for a thread that may have half a minute of compiling ahead.
+        pool.shutdown(wait=False, cancel_futures=True)
     columns = ["trend", "slope", "deviation", "lam", "grid_position"]
     fits = pd.DataFrame(np.concatenate(done), pd.RangeIndex(first, len(y)), columns)
     return fits.astype({"grid_position": int})
@@ -173,10 +174,14 @@ def _trailing(y: Floats, first: int, weights: Floats) -> Floats:
 
 
 def _hp_slope_weights(train: int, lam: float) -> Floats:
-    """HP is linear and symmetric, so filtering the last difference gives the slope's weights."""
+    """Return the weight of each change of y in HP's last slope.
+
+    HP is linear and symmetric, so filtering the last difference gives the weight of each value.
+    Weighting changes instead gives a stale price a slope of exactly 0.
+    """
     last_difference = np.zeros(train)
     last_difference[-2:] = -1.0, 1.0
-    return banded.hodrick_prescott(last_difference, lam, 2)[0]
+    return -np.cumsum(banded.hodrick_prescott(last_difference, lam, 2)[0])[:-1]
 
 
 def drifts(y: Floats, local: pd.DataFrame, global_: pd.DataFrame, scheme: Scheme) -> pd.DataFrame:
@@ -186,7 +191,7 @@ def drifts(y: Floats, local: pd.DataFrame, global_: pd.DataFrame, scheme: Scheme
     uses_local = near_global_trend(today, global_["trend"], global_["deviation"])
     estimates = (
         (today - y[first - scheme.test : -scheme.test]) / scheme.test,
-        _trailing(y - y[0], first, _hp_slope_weights(scheme.train, hp_lambda(scheme.test))),
+        _trailing(np.diff(y), first - 1, _hp_slope_weights(scheme.train, hp_lambda(scheme.test))),
         local["slope"],
         global_["slope"],
         local["slope"].where(uses_local, global_["slope"]),

@@ -1,0 +1,55 @@
+"""Data moves one way through the library: a module imports only from earlier ones."""
+
+import ast
+import sys
+import tomllib
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    *("_jit", "_progress", "_checks"),
+    *("reading", "datasets", "sources", "market", "horizons"),
+    *("solvers", "filters", "calibration", "signals", "strategy", "metrics", "backtesting"),
+    *("__init__", "plots", "cli", "__main__"),
+]
+FILES = [path.relative_to(ROOT) for path in sorted((ROOT / "l1lib").rglob("*.py"))]
+
+
+def imports(path):
+    """Yield each import as the parts of its full name, wherever in the file it is."""
+    for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), ".".join(path.parts[:-1]))
+            yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+def layers_used(path):
+    names = [parts[1:2] for parts in imports(path) if parts[0] == "l1lib"]
+    return {name[0] if name and name[0] in LAYERS else "__init__" for name in names}
+
+
+def packages_used(path):
+    return {parts[0] for parts in imports(path)} - sys.stdlib_module_names - {"l1lib"}
+
+
+@pytest.mark.parametrize("path", FILES, ids=str)
+def test_a_module_imports_only_from_earlier_layers(path):
+    own = path.parts[1].removesuffix(".py")
+    assert layers_used(path) <= set(LAYERS[: LAYERS.index(own) + 1])
+
+
+@pytest.mark.parametrize("path", [path for path in FILES if "solvers" in path.parts], ids=str)
+def test_solvers_know_only_arrays(path):
+    assert layers_used(path) <= {"_jit", "solvers"}
+    assert packages_used(path) <= {"numpy", "numba", "llvmlite"}
+
+
+def test_the_library_imports_only_its_core_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {requirement.partition(">")[0] for requirement in project["dependencies"]}
+    assert set().union(*map(packages_used, FILES)) <= declared | {"llvmlite"}

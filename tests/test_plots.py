@@ -1,0 +1,113 @@
+"""Each plot draws the numbers that it was given, and users' names as plain text."""
+
+import io
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import l1lib
+from l1lib import plots
+from reference import price_series
+
+PRICES = price_series(200)
+Y = np.log(PRICES)
+
+
+@pytest.fixture(autouse=True)
+def _no_display():
+    mpl.use("agg")
+    yield
+    plt.close("all")
+
+
+@pytest.fixture(scope="module")
+def run():
+    return l1lib.backtest(PRICES, local_test=4, global_test=10, folds=3, variance_window=15)
+
+
+def lines(ax):
+    return {line.get_label(): line for line in ax.lines}
+
+
+def assert_draws(line, x, y):
+    np.testing.assert_array_equal(line.get_xdata(), np.asarray(x))
+    np.testing.assert_allclose(line.get_ydata(), y, atol=1e-12)
+
+
+def test_a_log_trend_is_drawn_in_prices_with_its_breaks():
+    fit = l1lib.trend_filter(Y, 1.0)
+    ax = plots.trend(Y, fit, log=True)
+    assert_draws(lines(ax)["Data"], Y.index, PRICES)
+    assert_draws(lines(ax)["L1-T"], Y.index, np.exp(fit.trend))
+    assert_draws(lines(ax)["Break"], fit.breaks, np.exp(fit.trend[fit.breaks]))
+    assert ax.get_yscale() == "log"
+
+
+def test_a_fit_to_the_last_points_is_drawn_over_them():
+    y = Y.to_numpy()
+    fit = l1lib.trend_filter(y[-80:], 0.1)
+    drawn = lines(plots.trend(y, fit))
+    assert_draws(drawn["L1-T"], range(120, 200), fit.trend)
+    assert_draws(drawn["Break"], 120 + fit.breaks, fit.trend[fit.breaks])
+
+
+def test_hp_has_no_breaks_and_goes_on_the_given_axes():
+    ax = plt.subplots()[1]
+    assert plots.trend(Y, l1lib.hp_filter(Y, 100.0), label="HP", ax=ax) is ax
+    assert list(lines(ax)) == ["Data", "HP"]
+
+
+def test_cross_validation_marks_the_chosen_lambda():
+    cv = l1lib.cross_validate(Y, 40, 10)
+    curve, star = plots.cross_validation(cv).lines
+    assert_draws(curve, cv.grid, cv.errors)
+    assert_draws(star, [cv.lam], cv.errors[cv.grid == cv.lam])
+
+
+@pytest.mark.parametrize(
+    ("plot", "values"),
+    [
+        (plots.wealth, lambda run: run.wealth),
+        (plots.drawdown, lambda run: 100 * (run.wealth / run.wealth.cummax() - 1)),
+        (plots.chosen_lambda, lambda run: run.lam),
+    ],
+)
+def test_each_model_has_its_line_and_colour(run, plot, values):
+    drawn, expected = lines(plot(run)), values(run)
+    assert list(drawn) == list(expected)
+    for model, line in drawn.items():
+        assert_draws(line, expected.index, expected[model])
+        assert line.get_color() == plots.COLOURS[model]
+
+
+def test_positions_are_those_of_the_model_asked_for(run):
+    (area,) = plots.positions(run, "HP").collections
+    assert set(area.get_paths()[0].vertices[:, 1]) == {0, *run.positions["HP"]}
+    with pytest.raises(ValueError, match="model must be one of"):
+        plots.positions(run, "L2")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("US$ per A$", "US$ per A$"),
+        (r"$\nope{$", r"$\nope{$"),
+        ("收盘价", "Price"),
+        (None, "Price"),
+    ],
+)
+def test_names_are_drawn_as_plain_text(name, shown):
+    figure = plots.trend(Y.rename(name), l1lib.trend_filter(Y, 1.0), log=True).figure
+    svg = io.StringIO()
+    with mpl.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(svg, format="svg")
+    assert f">{shown} (log scale)</text>" in svg.getvalue()
+
+
+def test_the_users_style_is_left_alone(run):
+    before = dict(mpl.rcParams)
+    plots.wealth(run)
+    assert dict(mpl.rcParams) == before
