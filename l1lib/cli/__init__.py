@@ -4,6 +4,8 @@
 results, and ``errors`` rewords the library's errors for the command line.
 """
 
+import os
+import signal
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -16,6 +18,9 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports for SIGINT and SIGPI
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    owns_process = arguments is None
+    if owns_process and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _quit)
     flags: dict[str, str] = {}
     try:
         args = options.parse(arguments)
@@ -30,6 +35,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError, ConvergenceError) as error:
         return _fail(errors.reword(error, flags), FAILED)
     return 0
+
+
+def _quit(*_: object) -> None:
+    """Leave at once: numba's compiler can swallow KeyboardInterrupt, or hold up a normal exit."""
+    if os.isatty(2):
+        os.write(2, b"\n")  # End the progress bar's line.
+    os._exit(INTERRUPTED)
 
 
 def _fail(message: str, status: int) -> int:

@@ -16,7 +16,7 @@ from l1lib.cli.output import note
 TRAIN_RATIO = 4
 PAPER = {"file": "sp500", "rate": sources.T_BILL, "start": "1998-01-01", "end": "2010-12-31"}
 PAPER_WINDOWS = {"local_test": 130, "global_test": 520, "folds": 12, "variance_window": 130}
-TRADING = ("cost", "lag", "dividend_yield", "risk_aversion", "min_position", "max_position")
+TRADING = ("cost", "dividend_yield", "risk_aversion", "min_position", "max_position")
 
 
 def _given(args: Namespace, *names: str) -> dict[str, Any]:
@@ -53,30 +53,29 @@ def _note_settings(args: Namespace, settings: dict[str, Any], origin: str) -> No
             note(f"{title}: {' '.join(f'{flag(name)} {group[name]:.10g}' for name in group)}")
 
 
-def _year(args: Namespace, prices: pd.Series, start: market.Day) -> float:
-    if args.periods_per_year is not None:
-        return float(args.periods_per_year)
-    dates = pd.DatetimeIndex(prices.index)
-    first, stop = market.span(dates, start, args.end)
-    return market.infer_periods_per_year(dates[:stop], first)
+def _note_early_start(args: Namespace, prices: pd.Series, test: int, **options: Any) -> None:
+    """Warn if --start made the horizon shorter: it is easily taken for the first date to read."""
+    if args.start is not None:
+        options.pop("start", None)
+        longer = l1lib.choose_horizons(prices, **options)["global_test"]
+        if longer > test:
+            note(
+                f"The prices before --start allow a horizon of only {test}. "
+                f"Without --start it would be {longer}."
+            )
 
 
 def _trend_windows(args: Namespace, prices: pd.Series) -> dict[str, Any]:
     """Fit a global trend's windows to all the prices or, if causal, to the warm-up."""
-    ratio = TRAIN_RATIO if args.train_ratio is None else args.train_ratio
-    year = _year(args, prices, args.start)
-    chosen = l1lib.choose_horizons(
-        prices,
-        start=args.start if args.causal else prices.index[-1],
-        global_test=args.test,
-        folds=args.folds,
-        train_ratio=ratio,
-        periods_per_year=year,
-    )
-    test, folds = chosen["global_test"], chosen["folds"]
-    settings = {"test": test, "folds": folds, "train_ratio": ratio, "periods_per_year": year}
-    _note_settings(args, settings, "Chosen from the dates")
-    return {"train": ratio * test, "test": test, "folds": folds}
+    options = {"train_ratio": TRAIN_RATIO, "global_test": args.test}
+    options |= _given(args, "folds", "train_ratio", "periods_per_year")
+    start = args.start if args.causal else prices.index[-1]
+    chosen = l1lib.choose_horizons(prices, start=start, **options)
+    windows = {"test": chosen["global_test"], "folds": chosen["folds"]}
+    _note_settings(args, windows | _given(args, "train_ratio"), "Chosen from the dates")
+    if args.causal:
+        _note_early_start(args, prices, windows["test"], **options)
+    return {"train": options["train_ratio"] * windows["test"], **windows}
 
 
 def _causal_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib.Fit, Any]:
@@ -126,22 +125,21 @@ def backtest(args: Namespace) -> None:
     if is_paper:
         args = Namespace(**vars(args) | PAPER | _given(args, *PAPER))
     prices, rate = _prices(args), _rate(args)
-    ratio = TRAIN_RATIO if args.train_ratio is None else args.train_ratio
-    fixed: dict[str, Any] = {
-        "train_ratio": ratio,
-        "periods_per_year": _year(args, prices, args.start),
-    }
-    windows: dict[str, Any] = (PAPER_WINDOWS if is_paper else {}) | _given(args, *PAPER_WINDOWS)
-    options, trading = _given(args, "start", "end") | fixed, _given(args, *TRADING)
-    windows = l1lib.choose_horizons(prices, **options | windows | _given(args, "lag"))
-    origin = "Baseline" if is_paper else "Chosen from the dates"
-    _note_settings(args, windows | fixed | trading, origin)
+    options = _given(args, "start", "end", "lag", "train_ratio", "periods_per_year")
+    kept: dict[str, Any] = (PAPER_WINDOWS if is_paper else {}) | _given(args, *PAPER_WINDOWS)
+    windows = l1lib.choose_horizons(prices, **options, **kept)
+    settings: dict[str, Any] = windows | _given(args, "train_ratio", "lag", *TRADING)
+    _note_settings(args, settings, "Baseline" if is_paper else "Chosen from the dates")
+    if not is_paper:
+        _note_early_start(args, prices, windows["global_test"], **options, **kept)
 
-    run = l1lib.backtest(prices, rate=rate, threads=args.threads, **options | windows | trading)
+    run = l1lib.backtest(prices, rate=rate, threads=args.threads, **options | settings)
     first, last = (label(day) for day in run.positions.index[[0, -1]])
-    periods = len(run.positions) - 1
-    years = periods / run.periods_per_year
-    note(f"Traded from {first} to {last}: {periods:,} periods, or {years:.1f} years.")
+    origin = "read from the dates" if args.periods_per_year is None else "given"
+    note(
+        f"Traded from {first} to {last}: {len(run.positions) - 1:,} periods, "
+        f"at {run.periods_per_year:g} a year ({origin})."
+    )
     held = run.positions.iloc[-1].iloc[1:]
     shares = ", ".join(f"{model} {share:+.0%}" for model, share in held.items())
     note(f"Position at the close of {last}, as a share of wealth: {shares}.")

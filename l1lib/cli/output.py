@@ -1,5 +1,6 @@
 """Results go to standard output, notes to standard error, and figures to files."""
 
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -59,16 +60,19 @@ def write_plot(path: Path, draw: Callable[[Any, Any], object]) -> None:
 
     from l1lib import plots
 
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".l1lib-{uuid4().hex}.tmp")
+    image = io.BytesIO()
     with rc_context(plots.STYLE):
         figure = Figure()
         draw(plots, figure.subplots())
-        try:
-            figure.savefig(draft, format=path.suffix[1:].lower())
-            draft.replace(target)
-        except OSError as error:
-            raise OSError(f"cannot write {str(path)!r}: {error.strerror or error}") from error
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+        figure.savefig(image, format=path.suffix[1:].lower())
+
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".l1lib-{uuid4().hex}.tmp")
+    try:
+        draft.write_bytes(image.getvalue())
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(f"cannot write {str(path)!r}: {error.strerror}") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
