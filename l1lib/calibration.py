@@ -67,7 +67,7 @@ class Scheme:
             raise ValueError(
                 f"too little history: {self.folds} folds of {self.test} after {self.train} for "
                 f"training need {self.history} points, and {which} has {available}; "
-                "shorten train or test, or use fewer folds"
+                "reduce train=, test= or folds="
             )
 
 

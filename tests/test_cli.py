@@ -250,7 +250,7 @@ def test_quoted_text_is_not_reworded(run):
         ("trend gold --monthfirst", 1, "--monthfirst is for files"),
         ("trend prices.csv --lam -1", 1, "--lam must not be negative"),
         ("trend prices.csv --test 2", 1, "--test must be a whole number of at least 3"),
-        ("trend prices.csv --test 100", 1, "need 800 points"),
+        ("trend prices.csv --test 100", 1, "reduce --train-ratio, --test or --folds"),
         ("trend prices.csv --start 2030", 1, "change --start or --end"),
         ("backtest prices.csv --cost 5", 1, "--cost (a fraction of each trade) must be at most"),
         ("backtest prices.csv --risk-aversion 0", 1, "--risk-aversion must be above 0"),

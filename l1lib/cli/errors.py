@@ -22,7 +22,7 @@ RATE_FLAGS = {name: flag(f"rate_{name}") for name in (*READING, "unit")}
 def flags_of(args: argparse.Namespace) -> dict[str, str]:
     """Map each library argument to the flag of this command that sets it."""
     flags = {name: flag(name) for name in vars(args) if name not in ("command", "file")}
-    return {"global_test": "--test"} | flags
+    return {"global_test": "--test", "train": "--train-ratio"} | flags
 
 
 def reword(error: Exception, flags: dict[str, str]) -> str:
