@@ -58,6 +58,7 @@ STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # Users' names may hold dollar signs.
 }
 MOST_BREAKS_MARKED = 150
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Arguments = ParamSpec("Arguments")
 
@@ -77,7 +78,7 @@ def _axes(ax: Axes | None, **labels: str) -> Axes:
     return ax
 
 
-def _printable(name: Any, otherwise: str) -> str:
+def printable(name: Any, otherwise: str) -> str:
     """Return a name, unless it is missing or the font would draw it as empty boxes."""
     glyphs = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     text = "" if name is None else " ".join(str(name).split())[:60]
@@ -90,15 +91,18 @@ def legend_beside(ax: Axes) -> None:
 
 
 def log_scale(ax: Axes, which: str = "y") -> None:
-    """Make one axis logarithmic, labelled in plain numbers. Call it once the data are drawn."""
+    """Make one axis logarithmic, with labels that need no mathtext. Call it once the data are drawn."""
     axis = ax.yaxis if which == "y" else ax.xaxis
     ax.set(**{f"{which}scale": "log"})
-    decades = np.ptp(np.log10(axis.get_view_interval()))
-    if decades < 0.8:
-        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+    low, high = np.log10(axis.get_view_interval())
+    if high - low < 0.8:
+        axis.set_major_locator(ticker.MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]))
     else:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 3 else (1,)))
-    axis.set_major_formatter(ticker.StrMethodFormatter("{x:,.6g}"))
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high - low < 3 else (1,)))
+    if high - low < 3 or -4 < low < high < 5:
+        axis.set_major_formatter("{x:,.10g}")
+    else:
+        axis.set_major_formatter(lambda x, _: "10" + f"{np.log10(x):.0f}".translate(RAISED))
     axis.set_minor_locator(ticker.NullLocator())
 
 
@@ -113,7 +117,7 @@ def trend(
     signal, undo = pd.Series(y), np.exp if log else np.asarray
     fitted = pd.Series(np.asarray(fit.trend), signal.index[-len(fit.trend) :])
     is_dated = isinstance(signal.index, pd.DatetimeIndex)
-    name = _printable(signal.name, "Price" if log else "y")
+    name = printable(signal.name, "Price" if log else "y")
     ax = _axes(ax, xlabel="Date" if is_dated else "Step", ylabel=name + " (log scale)" * log)
     colour = COLOURS.get(label, COLOURS["L1-T"])
     ax.plot(signal.index, undo(signal), color=COLOURS["Data"], linewidth=0.6, label="Data")

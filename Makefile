@@ -1,0 +1,51 @@
+# Every target first makes .venv from the pins. See docs/pipeline.md.
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: reproduce update test status lab install bench pins
+
+# Recompute every notebook, figure and table from nothing.
+reproduce: $(READY)
+	rm -rf .checkpoints
+	$(BIN)/dvc repro --force
+
+# Rerun only what a change has outdated, and resume an interrupted sweep.
+update: $(READY)
+	$(BIN)/dvc repro
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --nbval --nbval-current-env tests notebooks/*.ipynb
+
+# Fail if the committed outputs do not come from the code and parameters as they are.
+status: $(READY)
+	@$(BIN)/dvc status -q || { $(BIN)/dvc status; echo "dvc.lock is stale: run make update"; exit 1; }
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks/00_overview.ipynb --ServerApp.root_dir=.
+
+install: $(READY)
+
+# The peers get an environment of their own: some are GPL, and none is a dependency.
+bench:
+	test -d .venv-bench || $(PYTHON) -m venv .venv-bench
+	sh benchmarks/install.sh .venv-bench
+	.venv-bench/bin/python -m benchmarks
+
+# Needs uv. Run it after changing the dependencies in pyproject.toml.
+pins:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	@# A zip download has no git repository for DVC to look in.
+	@test -e .git || $(BIN)/dvc config --local core.no_scm true
+	@touch $@

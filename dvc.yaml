@@ -1,0 +1,208 @@
+# One stage for each notebook: papermill runs it with its section of params.yaml.
+# Outputs are committed to git (cache: false), and survive a failed run (persist: true).
+stages:
+  simulations:
+    cmd: cd notebooks && python -m replication.run 01_simulations
+    params: [simulations]
+    deps:
+      - notebooks/01_simulations.py
+      - notebooks/replication
+      - l1lib
+      - requirements.txt
+      - notebooks/claims.csv
+    outs:
+      - notebooks/01_simulations.ipynb: &kept {cache: false, persist: true}
+      - figures/fig01_straight_lines.png: *kept
+      - figures/fig02_random_walk.png: *kept
+      - figures/fig03_steps.png: *kept
+      - figures/fig04_mean_reversion.png: *kept
+      - figures/fig05_mixed_straight_lines.png: *kept
+      - figures/fig06_mixed_random_walk.png: *kept
+      - figures/fig15_recovery_error.png: *kept
+      - results/recovery_error.csv: *kept
+    metrics:
+      - results/simulations.json: *kept
+
+  lambda_scaling:
+    cmd: cd notebooks && python -m replication.run 02_lambda_scaling
+    params: [lambda_scaling]
+    deps: [notebooks/02_lambda_scaling.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/02_lambda_scaling.ipynb: *kept
+      - figures/fig07_influence_of_lambda.png: *kept
+      - figures/fig08_power_law.png: *kept
+      - results/scaling_powers.csv: *kept
+    metrics:
+      - results/lambda_scaling.json: *kept
+
+  cross_validation:
+    cmd: cd notebooks && python -m replication.run 03_cross_validation
+    params: [cross_validation]
+    deps: [notebooks/03_cross_validation.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/03_cross_validation.ipynb: *kept
+      - figures/fig09_cross_validation_windows.png: *kept
+      - figures/fig10_calibration.png: *kept
+      - figures/fig11_two_trend_windows.png: *kept
+      - figures/fig12_forecasts.png: *kept
+      - results/forecasts.csv: *kept
+      - results/hit_rates.csv: *kept
+    metrics:
+      - results/cross_validation.json: *kept
+
+  backtest:
+    cmd: cd notebooks && python -m replication.run 04_backtest
+    params: [backtest]
+    deps:
+      - notebooks/04_backtest.py
+      - notebooks/replication
+      - l1lib
+      - requirements.txt
+      - notebooks/claims.csv
+    outs:
+      - notebooks/04_backtest.ipynb: *kept
+      - figures/fig16_wealth.png: *kept
+      - figures/fig17_drawdown.png: *kept
+      - figures/fig18_positions.png: *kept
+      - figures/fig19_chosen_lambda.png: *kept
+      - results/table1.csv: *kept
+      - results/table1.md: *kept
+    metrics:
+      - results/backtest.json: *kept
+
+  common_trend:
+    cmd: cd notebooks && python -m replication.run 05_common_trend
+    params: [common_trend]
+    deps: [notebooks/05_common_trend.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/05_common_trend.ipynb: *kept
+      - figures/fig20_common_trend.png: *kept
+      - figures/fig21_long_short.png: *kept
+      - results/long_short.csv: *kept
+    metrics:
+      - results/common_trend.json: *kept
+
+  spectral_hp:
+    cmd: cd notebooks && python -m replication.run 06_spectral_hp
+    params: [spectral_hp]
+    deps: [notebooks/06_spectral_hp.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/06_spectral_hp.ipynb: *kept
+      - figures/fig13_spectral_density.png: *kept
+      - figures/fig14_hp_lambda.png: *kept
+    metrics:
+      - results/spectral_hp.json: *kept
+
+  solver:
+    cmd: cd notebooks && python -m replication.run 07_solver
+    params: [solver]
+    deps: [notebooks/07_solver.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/07_solver.ipynb: *kept
+      - figures/fig22_dual.png: *kept
+      - figures/fig23_bands.png: *kept
+      - figures/fig24_duality_gap.png: *kept
+    metrics:
+      - results/solver.json: *kept
+
+  specification_curve:
+    cmd: cd notebooks && python -m replication.run 08_specification_curve
+    params: [specification_curve, backtest]
+    deps:
+      - notebooks/08_specification_curve.py
+      - notebooks/replication
+      - l1lib
+      - requirements.txt
+      - notebooks/claims.csv
+    outs:
+      - notebooks/08_specification_curve.ipynb: *kept
+      - figures/fig25_specification_curve.png: *kept
+      - figures/fig26_choices.png: *kept
+      - results/specifications.csv: *kept
+    metrics:
+      - results/specification_curve.json: *kept
+
+  out_of_sample:
+    cmd: cd notebooks && python -m replication.run 09_out_of_sample
+    params: [out_of_sample, backtest]
+    deps: [notebooks/09_out_of_sample.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/09_out_of_sample.ipynb: *kept
+      - figures/fig27_out_of_sample.png: *kept
+      - results/out_of_sample.csv: *kept
+      - results/out_of_sample_sharpe_gain.csv: *kept
+    metrics:
+      - results/out_of_sample.json: *kept
+
+  costs:
+    cmd: cd notebooks && python -m replication.run 10_costs
+    params: [costs, backtest]
+    deps: [notebooks/10_costs.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/10_costs.ipynb: *kept
+      - figures/fig28_costs.png: *kept
+      - results/break_even.csv: *kept
+      - results/frictions.csv: *kept
+    metrics:
+      - results/costs.json: *kept
+
+  significance:
+    cmd: cd notebooks && python -m replication.run 11_significance
+    params: [significance, backtest, specification_curve.choices]
+    deps:
+      - notebooks/11_significance.py
+      - notebooks/replication
+      - l1lib
+      - requirements.txt
+      - results/specification_curve.json  # runs after it, to share its trends
+    outs:
+      - notebooks/11_significance.ipynb: *kept
+      - figures/fig29_sharpe_intervals.png: *kept
+      - figures/fig30_planted_trend.png: *kept
+      - results/sharpe_intervals.csv: *kept
+      - results/planted_trend.csv: *kept
+    metrics:
+      - results/significance.json: *kept
+
+  your_prices:
+    cmd: cd notebooks && python -m replication.run 12_your_prices
+    params: [your_prices]
+    deps: [notebooks/12_your_prices.py, notebooks/replication, l1lib, requirements.txt]
+    outs:
+      - notebooks/12_your_prices.ipynb: *kept
+      - figures/fig32_your_trend.png: *kept
+      - figures/fig33_your_cross_validation.png: *kept
+      - figures/fig34_your_backtest.png: *kept
+      - results/your_prices.csv: *kept
+    metrics:
+      - results/your_prices.json: *kept
+
+  overview:
+    cmd: cd notebooks && python -m replication.run 00_overview
+    params: [overview]
+    deps:
+      - notebooks/00_overview.py
+      - notebooks/replication
+      - l1lib
+      - requirements.txt
+      - notebooks/claims.csv
+      - results/simulations.json
+      - results/lambda_scaling.json
+      - results/cross_validation.json
+      - results/backtest.json
+      - results/common_trend.json
+      - results/spectral_hp.json
+      - results/solver.json
+      - results/specification_curve.json
+      - results/out_of_sample.json
+      - results/costs.json
+      - results/significance.json
+      - results/specifications.csv
+      - results/out_of_sample_sharpe_gain.csv
+    outs:
+      - notebooks/00_overview.ipynb: *kept
+      - figures/fig31_verdict.png: *kept
+      - results/scorecard.csv: *kept
+      - results/verdict.md: *kept
+    metrics:
+      - results/overview.json: *kept

@@ -1,0 +1,51 @@
+"""The long/short idea of section 5, made causal."""
+
+import numpy as np
+import pandas as pd
+
+import l1lib
+from l1lib._jit import Floats
+
+RULES = ("Follow the slopes", "Bet on convergence")
+
+
+def standardised(log_prices: Floats) -> Floats:
+    """Centre each column and divide it by its standard deviation, as the paper suggests."""
+    return np.asarray((log_prices - log_prices.mean(axis=0)) / log_prices.std(axis=0))
+
+
+def block_lambda(y: Floats, blocks: int) -> float:
+    """Return the mean λmax of equal blocks: the rule of section 3.4.1."""
+    return float(np.mean([l1lib.lambda_max(part) for part in np.array_split(y, blocks)]))
+
+
+def _neutral(score: Floats) -> Floats:
+    """Return positions that sum to 0, and to 1 without their signs."""
+    centred: Floats = score - score.mean()
+    return centred / float(np.abs(centred).sum() or 1.0)
+
+
+def _positions(past: Floats, blocks: int) -> Floats:
+    signals = standardised(past)
+    lam = block_lambda(signals.mean(axis=1), blocks)
+    common = l1lib.common_trend(signals, lam * signals.shape[1])  # as smooth as each own trend
+    own = [l1lib.trend_filter(signal, lam) for signal in signals.T]
+    steeper = np.array([fit.slope - common.slope for fit in own])
+    higher = np.array([fit.trend[-1] - common.trend[-1] for fit in own])
+    return np.concatenate([_neutral(steeper), _neutral(-higher)])
+
+
+def positions(prices: pd.DataFrame, window: int, blocks: int) -> pd.DataFrame:
+    """Return each rule's position in each market at each close, from the `window` days to it."""
+    if len(prices) < window + 2:
+        raise ValueError(f"window={window} needs {window + 2} shared dates, not {len(prices)}")
+    y = np.log(prices.to_numpy())
+    rows = [_positions(y[stop - window : stop], blocks) for stop in range(window, len(y) + 1)]
+    columns = pd.MultiIndex.from_product([RULES, list(prices.columns)])
+    return pd.DataFrame(rows, prices.index[window - 1 :], columns)
+
+
+def profits(prices: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
+    """Return what each rule earns a day: a position set at a close gets the next return."""
+    moves = prices.pct_change().loc[held.index]
+    return pd.DataFrame({rule: (held[rule].shift() * moves).sum(axis=1) for rule in RULES}).iloc[1:]

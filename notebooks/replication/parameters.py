@@ -1,0 +1,68 @@
+"""Values from params.yaml, and the names that papermill overrides."""
+
+import ast
+import difflib
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from ruamel.yaml import YAML
+
+from l1lib.sources import load_prices, load_rate
+from replication import ROOT
+
+PAPERMILL_HEADER = "# Parameters\n"
+
+
+def _plain(key: str, value: Any) -> Any:
+    """Spell dates as text, and find a file from the root whichever folder the kernel is in."""
+    if isinstance(value, date):
+        return value.isoformat()
+    if key in ("prices", "rate") and isinstance(value, str) and (ROOT / value).is_file():
+        return str(ROOT / value)
+    return value
+
+
+def section(name: str) -> dict[str, Any]:
+    """Return one notebook's values."""
+    values = YAML(typ="safe").load(ROOT / "params.yaml")
+    if name not in values:
+        raise ValueError(f"params.yaml has no section {name!r}")
+    return {key: _plain(key, value) for key, value in values[name].items()}
+
+
+def require_known(names: Iterable[str], known: Collection[str], where: str) -> None:
+    """Raise at the first name that is not known: a typo must not run with the default."""
+    for name in names:
+        if name not in known:
+            near = difflib.get_close_matches(name, known, n=1)
+            hint = f"did you mean {near[0]!r}?" if near else f"it takes {', '.join(sorted(known))}"
+            raise ValueError(f"unknown parameter {name!r} {where}; {hint}")
+
+
+def injected_names(cells: list[str]) -> list[str]:
+    """Return the names that papermill assigned, if the last of these cells is its own."""
+    if not (cells and cells[-1].startswith(PAPERMILL_HEADER)):
+        return []
+    assignments = [node for node in ast.parse(cells[-1]).body if isinstance(node, ast.Assign)]
+    return [ast.unparse(node.targets[0]) for node in assignments]
+
+
+def merged(defaults: dict[str, Any], changes: Any, name: str) -> dict[str, Any]:
+    """Return `defaults` with some of its values replaced, at any depth."""
+    if not isinstance(changes, dict):
+        raise ValueError(f"{name} must be a mapping; with papermill, write -y '{name}: {{...}}'")
+    require_known(changes, defaults, f"in {name}")
+    return defaults | {
+        key: merged(defaults[key], value, key) if isinstance(defaults[key], dict) else value
+        for key, value in changes.items()
+    }
+
+
+def load_baseline(changes: Any) -> tuple[pd.Series, dict[str, Any]]:
+    """Return the prices and the `backtest` arguments of the backtest section, with any changes."""
+    settings = merged(section("backtest"), changes, "baseline")
+    prices = load_prices(settings.pop("prices"), settings.pop("column"))
+    settings["rate"] = load_rate(settings["rate"], settings.pop("rate_unit"))[0]
+    return prices, settings

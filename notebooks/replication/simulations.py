@@ -1,0 +1,94 @@
+"""The paper's four simulated models, and the λ that suits a draw."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.signal import lfilter
+
+import l1lib
+from l1lib._checks import as_count, as_number
+from l1lib._jit import Floats
+
+Fits = dict[str, tuple[float, l1lib.Fit]]
+
+# Candidates for λ: shares of λmax for L1, and values for HP of each order.
+L1_SHARES = np.geomspace(1e-6, 1, 37)
+HP_LAMBDAS = {1: np.geomspace(1e-1, 1e7, 37), 2: np.geomspace(1e1, 1e13, 37)}
+
+
+def regimes(rng: np.random.Generator, n: int, p: float, b: float) -> Floats:
+    """Return a value that stays with probability p, and is otherwise redrawn as b (U − ½)."""
+    switches = rng.random(as_count(n, "n", 3)) >= as_number(p, "p", 0.0, 1.0)
+    return np.asarray(b * (rng.random(n + 1) - 0.5)[switches.cumsum()])
+
+
+def simulate(
+    rng: np.random.Generator, n: int, model: int, p: float, b: float, sigma: float, theta: float = 0
+) -> tuple[Floats, Floats]:
+    """Return the true trend x and the signal y of model 1, 2, 3 or 4."""
+    regime, noise = regimes(rng, n, p, b), rng.normal(0, as_number(sigma, "sigma"), n)
+    match model:
+        case 1:
+            return regime.cumsum(), regime.cumsum() + noise
+        case 2:
+            return regime.cumsum(), (regime + noise).cumsum()
+        case 3:
+            return regime, regime + noise
+        case 4:
+            at_rest = [(1 - theta) * regime[0]]
+            return regime, lfilter([1], [1, theta - 1], theta * regime + noise, zi=at_rest)[0]
+    raise ValueError(f"model must be 1, 2, 3 or 4, not {model!r}")
+
+
+def recovery_error(estimate: Floats, truth: Floats, model: int) -> float:
+    """Return the root mean square error of the trend or, for model 2, of its slope.
+
+    The noise of model 2 accumulates, so no filter can tell its level; the drift is what counts.
+    """
+    miss = np.diff(estimate - truth) if model == 2 else estimate - truth
+    return float(np.sqrt(np.mean(miss**2)))
+
+
+def lambda_for_breaks(y: Floats, breaks: int) -> float:
+    """Return the smallest λ whose L1-T trend has this many breaks, or as near as any has.
+
+    The count does not fall steadily with λ, so this scans where bisection could miss.
+    """
+    lams = l1lib.lambda_max(y) * np.geomspace(1e-5, 1, 250)
+    counts = np.array([len(l1lib.trend_filter(y, lam).breaks) for lam in lams])
+    return float(lams[np.abs(counts - breaks).argmin()])
+
+
+def _fit(y: Floats, name: str, lam: float, order: int, level_ratio: float) -> l1lib.Fit:
+    if name == "HP":
+        return l1lib.hp_filter(y, lam, order)
+    if name not in ("L1-T", "L1-C", "L1-TC"):
+        raise ValueError(f"filter must be L1-T, L1-C or L1-TC, not {name!r}")
+    return l1lib.mixed_filter(
+        y, *{"L1-T": (0, lam), "L1-C": (lam, 0)}.get(name, (level_ratio * lam, lam))
+    )
+
+
+def _least(
+    y: Floats, name: str, order: int, level_ratio: float, loss: Callable[[Floats], float]
+) -> tuple[float, l1lib.Fit]:
+    lams = HP_LAMBDAS[order] if name == "HP" else L1_SHARES * l1lib.lambda_max(y, order)
+    fits = [(float(lam), _fit(y, name, lam, order, level_ratio)) for lam in lams]
+    return min(fits, key=lambda pair: round(loss(pair[1].trend), 9))
+
+
+def best_fits(x: Floats, y: Floats, model: int, name: str, level_ratio: float) -> Fits:
+    """Return, for the named L1 filter and for HP, the λ and fit that come nearest the truth."""
+    order = 1 if name == "L1-C" else 2
+    error = partial(recovery_error, truth=x, model=model)
+    return {key: _least(y, key, order, level_ratio, error) for key in (name, "HP")}
+
+
+def fits_by_breaks(y: Floats, name: str, breaks: int, level_ratio: float) -> Fits:
+    """Return the named filter at `lambda_for_breaks`, and the HP that stays as close to y."""
+    lam = lambda_for_breaks(y, breaks)
+    fit = _fit(y, name, lam, 2, level_ratio)
+    distance = np.std(y - fit.trend)
+    smooth = _least(y, "HP", 2, level_ratio, lambda trend: abs(np.std(y - trend) - distance))
+    return {name: (lam, fit), "HP": smooth}

@@ -1,0 +1,89 @@
+"""Run many independent tasks through joblib, on local cores or Dask, and survive interruption."""
+
+import hashlib
+import pickle
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+import l1lib
+from l1lib._progress import progress_bar
+from replication import ROOT
+from replication.files import write_whole
+
+CHECKPOINTS = ROOT / ".checkpoints"
+
+
+def code_digest() -> str:
+    """Return a digest of the source and of the numerical packages behind any result."""
+    folders = Path(l1lib.__file__).parent, Path(__file__).parent
+    sources = [file.read_bytes() for folder in folders for file in sorted(folder.rglob("*.py"))]
+    versions = [version(name).encode() for name in ("arch", "numba", "numpy", "pandas")]
+    return hashlib.sha256(b"\0".join(sources + versions)).hexdigest()
+
+
+CODE = code_digest()  # Taken at import: a later edit does not change the code that is running.
+
+
+def _work(code: str, number: int, function: Callable[..., Any], task: Sequence[Any]) -> Any:
+    if code != CODE:
+        raise RuntimeError(
+            "a worker runs other code than this process; give every worker the same checkout "
+            "and pins, and restart the workers and the kernel after an edit"
+        )
+    return number, function(*task)
+
+
+@contextmanager
+def _workers(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ImportError("a scheduler needs Dask: pip install '.[cluster]'") from error
+    with Client(scheduler), joblib.parallel_config(backend="dask"):
+        yield
+
+
+def sweep(
+    function: Callable[..., Any],
+    tasks: Sequence[Sequence[Any]],
+    *,
+    scheduler: str | None = None,
+    reuse: bool = False,
+) -> list[Any]:
+    """Return `function(*task)` for each task, saving each result as it arrives.
+
+    A sweep that was interrupted resumes from the results saved for the same code and arguments.
+    One that finished starts afresh, so a forced run recomputes everything, unless `reuse` asks
+    to share its results. `scheduler` is the address of a Dask cluster.
+    """
+    folder = CHECKPOINTS / function.__name__
+    finished = folder / "finished"
+    if finished.exists() and not reuse:
+        shutil.rmtree(folder, ignore_errors=True)
+    files = [folder / f"{joblib.hash((CODE, task))}.pickle" for task in tasks]
+    results = {}
+    for i, file in enumerate(files):
+        with suppress(FileNotFoundError, EOFError, pickle.UnpicklingError):  # as after a power cut
+            results[i] = pickle.loads(file.read_bytes())
+    jobs = [
+        joblib.delayed(_work)(CODE, i, function, task)
+        for i, task in enumerate(tasks)
+        if i not in results
+    ]
+    with _workers(scheduler), progress_bar(len(jobs), function.__name__, "task", True) as bar:
+        parallel = joblib.Parallel(n_jobs=-1, batch_size=1, return_as="generator_unordered")
+        for i, result in parallel(jobs):
+            write_whole(files[i], pickle.dumps(result))
+            results[i] = result
+            bar.update()
+    write_whole(finished, b"")
+    return [results[i] for i in range(len(tasks))]

@@ -1,0 +1,67 @@
+"""Sentences and tables as Markdown, which GitHub shows and nbval compares."""
+
+import re
+from collections.abc import Iterable, Mapping
+from inspect import cleandoc
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+
+TABLE_1 = {
+    "performance": ("Performance", "{:.2%}"),
+    "volatility": ("Volatility", "{:.2%}"),
+    "sharpe": ("Sharpe", "{:.2f}"),
+    "information_ratio": ("IR", "{:.2f}"),
+    "drawdown": ("Drawdown", "{:.2%}"),
+}
+
+
+def say(text: str) -> None:
+    """Show Markdown. Prose that quotes a result goes through here, so that it cannot drift."""
+    display({"text/markdown": cleandoc(text)}, raw=True)
+
+
+def listed(names: Iterable[Any], otherwise: str = "none") -> str:
+    """Join names as a sentence would."""
+    *others, last = [str(name) for name in names] or [otherwise]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def below(value: float, bound: float = 1e-6) -> str:
+    """Report a rounding-sized value by its bound, since its digits differ between processors."""
+    return f"under {bound:g}" if abs(value) < bound else f"{value:.2g}"
+
+
+def as_text(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{}") -> pd.DataFrame:
+    """Format every cell, by one pattern or by one for each column. A missing value is blank."""
+    patterns = dict.fromkeys(frame.columns, formats) if isinstance(formats, str) else formats
+
+    def spell(value: Any, pattern: str) -> str:
+        if pd.isna(value):
+            return ""
+        return (
+            value if isinstance(value, str) else re.sub(r"-(?=[0.]+%?$)", "", pattern.format(value))
+        )
+
+    return pd.DataFrame(
+        {name: frame[name].map(spell, pattern=patterns.get(name, "{}")) for name in frame.columns}
+    )
+
+
+def markdown(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{}") -> str:
+    """Return a table, with numbers to the right."""
+    cells = as_text(frame, formats)
+    align = ["right" if cells[name].str.match(r"[-+]?\d|$").all() else "left" for name in cells]
+    return cells.to_markdown(disable_numparse=True, colalign=["left", *align])
+
+
+def show(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{}") -> None:
+    """Show a table."""
+    say(markdown(frame, formats))
+
+
+def table_1(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a backtest's table as the paper prints it."""
+    cells = as_text(table, {column: pattern for column, (_, pattern) in TABLE_1.items()})
+    return cells.rename(columns={column: title for column, (title, _) in TABLE_1.items()})

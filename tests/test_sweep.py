@@ -1,0 +1,113 @@
+"""Sweeps: resuming, never serving old results, and the same numbers on a Dask cluster."""
+
+import uuid
+from functools import partial
+
+import joblib
+import pandas as pd
+import pytest
+from distributed import LocalCluster
+
+import l1lib
+from reference import price_series
+from replication import parameters, specifications, sweep
+
+SMALL = {"local_test": 10, "global_test": 40, "folds": 3, "grid_size": 4, "variance_window": 20}
+CHOICES = {"folds": [2, 3], "global_test": [20, 40], "lag": [0, 2], "risk_aversion": [1, 50]}
+
+
+@pytest.fixture(autouse=True)
+def own_checkpoints(tmp_path, monkeypatch):
+    monkeypatch.setattr(sweep, "CHECKPOINTS", tmp_path / "checkpoints")
+
+
+@pytest.fixture
+def stamped():
+    """Sweep three tasks whose results differ at every computation; the last can be made to fail."""
+
+    def run(fail=False, **options):
+        def stamp(number):
+            if fail and number == 2:
+                raise KeyboardInterrupt
+            run.done.append(number)
+            return number, uuid.uuid4()
+
+        run.done = []
+        with joblib.parallel_config(backend="sequential"):
+            return sweep.sweep(stamp, [(0,), (1,), (2,)], **options)
+
+    return run
+
+
+def interrupt(stamped):
+    with pytest.raises(KeyboardInterrupt):
+        stamped(fail=True)
+
+
+def test_an_interrupted_sweep_resumes(stamped):
+    interrupt(stamped)
+    assert [number for number, _ in stamped()] == [0, 1, 2]
+    assert stamped.done == [2]
+
+
+def test_results_of_older_code_are_not_served(stamped, monkeypatch):
+    interrupt(stamped)
+    monkeypatch.setattr(sweep, "CODE", "edited")
+    stamped(reuse=True)
+    assert stamped.done == [0, 1, 2]
+
+
+def test_a_finished_sweep_is_recomputed_unless_it_is_shared(stamped):
+    first = stamped()
+    assert stamped(reuse=True) == first
+    assert not set(stamped()) & set(first)
+
+
+def test_a_damaged_checkpoint_is_recomputed(stamped):
+    interrupt(stamped)
+    for file in sweep.CHECKPOINTS.glob("*/*.pickle"):
+        file.write_bytes(b"")
+    stamped()
+    assert stamped.done == [0, 1, 2]
+
+
+def test_the_digest_follows_the_source(tmp_path, monkeypatch):
+    monkeypatch.setattr(l1lib, "__file__", str(tmp_path / "__init__.py"))
+    (tmp_path / "solvers").mkdir()
+    (tmp_path / "solvers/kernel.py").write_text("x = 1")
+    before = sweep.code_digest()
+    (tmp_path / "solvers/kernel.py").write_text("x = 2")
+    assert sweep.code_digest() != before
+
+
+def test_a_worker_with_other_code_is_refused():
+    with pytest.raises(RuntimeError, match="other code"):
+        sweep._work("edited", 0, abs, (-1,))
+
+
+def tables(spread):
+    prices = price_series(500)
+    settings = parameters.load_baseline(SMALL | {"start": "2001-04", "rate": 0})[1]
+    readings = specifications.readings(CHOICES)
+    runs = specifications.backtests(prices, settings, readings, spread)
+    alone = [l1lib.backtest(prices, **settings | reading) for reading in readings]
+    return [pd.concat(run.table for run in each) for each in (runs, alone)]
+
+
+def test_shared_signals_give_the_backtests_own_numbers():
+    counts = []
+
+    def counted(function, tasks):
+        counts.append(len(tasks))
+        return sweep.sweep(function, tasks)
+
+    pd.testing.assert_frame_equal(*tables(counted), check_exact=True)
+    assert counts == [6]  # two numbers of folds and three horizons, for 16 readings
+
+
+def test_a_dask_cluster_gives_the_same_numbers():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster:
+        on_cluster, alone = tables(partial(sweep.sweep, scheduler=cluster.scheduler_address))
+        assert cluster.scheduler.n_tasks >= 6
+    pd.testing.assert_frame_equal(on_cluster, alone, check_exact=True)
