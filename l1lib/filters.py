@@ -1,5 +1,6 @@
 """The paper's filters. Each one fits the whole sample, so its trend looks ahead."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -87,24 +88,29 @@ def _exact(y: Any, values: Floats, lam: float, order: int) -> L1Fit:
     return _certified(y, trend, breaks, 0.0, gap)
 
 
-def _straight(y: Any, values: Floats, lam_level: float) -> L1Fit:
-    """Return the best trend without a bend: the least-squares line, its slope shrunk by λ₁."""
+def _straight(y: Any, values: Floats, lam_level: float, lam_trend: float) -> L1Fit | None:
+    """Return the least-squares line, its slope shrunk by λ₁, if a λ is too large for any break."""
     n = len(values)
     residual, tilt = polynomial.residuals(values, 2)
-    shrink = float(np.copysign(min(abs(tilt), 12.0 * lam_level / (n * (n + 1.0))), tilt))
+    shrink = math.copysign(min(abs(tilt), 12.0 * lam_level / (n * (n + 1.0))), tilt)
+    if not (lam_level and lam_level >= polynomial.lambda_max(values, 1)):
+        # Along a line the first differences' dual is constant, so it pulls on the two ends alone.
+        pulled, pull = residual.copy(), shrink * n * (n + 1.0) / 12.0
+        pulled[0], pulled[-1] = pulled[0] + pull, pulled[-1] - pull
+        if not lam_trend or lam_trend < polynomial.lambda_max(pulled, 2):
+            return None
     trend = values - (residual + shrink * (np.arange(n) - (n - 1) / 2))
     return _certified(y, trend, np.empty(0, np.int64), tilt - shrink, 0.0)
 
 
 def _interior_point(y: Any, values: Floats, lam_level: float, lam_trend: float) -> L1Fit:
+    # Where the answer is a straight line, or y to within rounding, there is no interior to cross.
+    if line := _straight(y, values, lam_level, lam_trend):
+        return line
     order = 1 if lam_level else 2  # The polynomial of this order is free of the penalty.
     lam, n = lam_level or lam_trend, len(values)
     centred = polynomial.residuals(values, order)[0]
     scale = float(np.abs(centred).max())
-    # Where the answer is a straight line, or y to within rounding, there is no interior to cross.
-    cannot_bend = lam_trend > 0 and (n == 2 or lam_trend > 2.0 * n * n * scale)
-    if cannot_bend or lam >= polynomial.lambda_max(values, order):
-        return _straight(y, values, lam_level)
     if n == 2 or scale < 4 * EPSILON * np.abs(values).max() or lam + lam_trend < 1e-20 * scale:
         return _exact(y, values, lam, order)
 

@@ -11,8 +11,9 @@ Arrays with two rows hold the first differences in row 0 and the second in row 1
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from l1lib._jit import Floats, Integers, kernel, summing_kernel
+from l1lib._jit import EPSILON, Floats, Integers, kernel, summing_kernel
 
 TARGET_GAP = 1e-11
 MAX_STEPS = 200
@@ -20,6 +21,8 @@ MAX_STEPS = 200
 # A bound |dual| <= λ has a slack and a multiplier on each side. The difference of the
 # multipliers is the penalised difference of the trend.
 SLACK_UP, SLACK_DOWN, PUSH_UP, PUSH_DOWN = 0, 1, 2, 3
+PREDICTOR, CORRECTOR = 0, 1
+Flags = NDArray[np.bool_]
 
 
 @kernel
@@ -82,74 +85,114 @@ def _smooth(
     return float(step)
 
 
-@kernel
+def _two_cells(first: float, second: float, n: int) -> Floats:
+    """Return what looks like two rows of n values, but holds one value for each row."""
+    cells = np.array([first, second])
+    return np.ndarray((2, n), buffer=cells, strides=(cells.itemsize, 0))
+
+
 def hodrick_prescott(y: Floats, lam: float, order: int) -> tuple[Floats, float]:
     """Return (I + 2λ DᵀD)⁻¹ y for two or more points, and its last slope."""
     n = len(y)
-    weight, factor, trend = np.zeros((2, n)), np.empty((n, 4)), np.empty(n)
-    weight[order - 1] = 2.0 * min(lam, 1e100)  # as good as infinite, and safe from overflow
+    stiffness = 2.0 * min(lam, 1e100)  # as good as infinite, and safe from overflow
+    weight = _two_cells(stiffness, 0.0, n) if order == 1 else _two_cells(0.0, stiffness, n)
+    aim, unused_force = _two_cells(0.0, 0.0, n), _two_cells(0.0, 0.0, n)
+    factor, trend = np.empty((n, 4)), np.empty(n)
     _factor(weight, factor)
-    return trend, _smooth(weight, factor, y, np.zeros((2, n)), trend, np.empty((2, n)))
+    return trend, _smooth(weight, factor, y, aim, trend, unused_force)
 
 
-@kernel
-def _weigh(bounds: Floats, size: int, weight: Floats) -> None:
-    """Set the barrier's weights: huge where the trend should be straight, tiny at a break."""
+@summing_kernel
+def _weigh(bounds: Floats, size: int, weight: Floats) -> tuple[float, float, float]:
+    """Set the barrier's weights: huge where the trend should be straight, tiny at a break.
+
+    Returns Σ |Dx|, Σ λ |Dx| - dual * Dx, and Σ slack * multiplier.
+    """
+    penalty = gap = products = 0.0
     for t in range(size):
         up, down = bounds[SLACK_UP, t], bounds[SLACK_DOWN, t]
-        weight[t] = up * down / (bounds[PUSH_UP, t] * down + bounds[PUSH_DOWN, t] * up)
-
-
-@kernel
-def _aim(bounds: Floats, size: int, centre: float, move: Floats, aim: Floats) -> None:
-    """Set the multipliers' moves that bring slack * multiplier to `centre` if the dual stays put.
-
-    A `centre` above 0 marks the corrector, which allows for the predictor's second-order term.
-    """
-    second_order = 1.0 if centre > 0.0 else 0.0
-    for slack, push in ((SLACK_UP, PUSH_UP), (SLACK_DOWN, PUSH_DOWN)):
-        for t in range(size):
-            product = centre - second_order * move[slack, t] * move[push, t]
-            move[push, t] = product / bounds[slack, t] - bounds[push, t]
-    for t in range(size):
-        aim[t] = move[PUSH_UP, t] - move[PUSH_DOWN, t]
-
-
-@kernel
-def _follow(bounds: Floats, size: int, dual_move: Floats, move: Floats) -> float:
-    """Complete `move` from the dual's, and return the longest step that keeps all positive."""
-    for slack, push, side in ((SLACK_UP, PUSH_UP, 1.0), (SLACK_DOWN, PUSH_DOWN, -1.0)):
-        for t in range(size):
-            move[slack, t] = -side * dual_move[t]
-            move[push, t] += side * dual_move[t] * bounds[push, t] / bounds[slack, t]
-    length = 2.0
-    for row in range(4):
-        for t in range(size):
-            if bounds[row, t] + length * move[row, t] < 0.0:
-                length = -bounds[row, t] / move[row, t]
-    return length
-
-
-@summing_kernel
-def _complementarity(bounds: Floats, size: int, move: Floats, length: float) -> float:
-    """Return the sum of slack * multiplier after a step of this length."""
-    total = 0.0
-    for slack, push in ((SLACK_UP, PUSH_UP), (SLACK_DOWN, PUSH_DOWN)):
-        for t in range(size):
-            moved = bounds[slack, t] + length * move[slack, t]
-            total += moved * (bounds[push, t] + length * move[push, t])
-    return total
-
-
-@summing_kernel
-def _penalty_and_gap(bounds: Floats, size: int) -> tuple[float, float]:
-    """Return Σ |Dx| and Σ λ |Dx| - dual * Dx."""
-    penalty = gap = 0.0
-    for t in range(size):
-        difference = bounds[PUSH_UP, t] - bounds[PUSH_DOWN, t]
+        push_up, push_down = bounds[PUSH_UP, t], bounds[PUSH_DOWN, t]
+        weight[t] = up * down / (push_up * down + push_down * up)
+        difference = push_up - push_down
         penalty += abs(difference)
-        gap += max(difference * bounds[SLACK_UP, t], -difference * bounds[SLACK_DOWN, t])
-    return penalty, gap
+        gap += max(difference * up, -difference * down)
+        products += up * push_up + down * push_down
+    return penalty, gap, products
+
+
+@kernel
+def _push_move(slack: float, push: float, centre: float, predicted: float, move: float) -> float:
+    """Return the multiplier's move that brings slack * multiplier to `centre` as its slack moves.
+
+    A `centre` above 0 marks the corrector, which allows for the product of the predictor's moves.
+    """
+    inverse = 1.0 / slack
+    product = -predicted * push * (1.0 + predicted * inverse) if centre > 0.0 else 0.0
+    return (centre - product - push * move) * inverse - push
+
+
+@kernel
+def _push_moves(
+    bounds: Floats, t: int, centre: float, predicted: float, dual_move: float
+) -> tuple[float, float]:
+    """Return the moves of both multipliers at t. Working them out anew beats storing them."""
+    return (
+        _push_move(bounds[SLACK_UP, t], bounds[PUSH_UP, t], centre, -predicted, -dual_move),
+        _push_move(bounds[SLACK_DOWN, t], bounds[PUSH_DOWN, t], centre, predicted, dual_move),
+    )
+
+
+@kernel
+def _aim(bounds: Floats, size: int, centre: float, predicted: Floats, aim: Floats) -> None:
+    """Set how far Dx should move if the dual stays put."""
+    for t in range(size):
+        up, down = _push_moves(bounds, t, centre, predicted[t], 0.0)
+        aim[t] = up - down
+
+
+@kernel
+def _shorten(length: float, value: float, move: float) -> float:
+    return -value / move if value + length * move < 0.0 else length
+
+
+@kernel
+def _room(
+    bounds: Floats, size: int, centre: float, predicted: Floats, dual_move: Floats
+) -> tuple[float, float]:
+    """Return the longest step that keeps all positive, and Σ slack's move * multiplier's move."""
+    length, products = 2.0, 0.0
+    for t in range(size):
+        up, down = _push_moves(bounds, t, centre, predicted[t], dual_move[t])
+        products += dual_move[t] * (down - up)
+        length = _shorten(length, bounds[SLACK_UP, t], -dual_move[t])
+        length = _shorten(length, bounds[SLACK_DOWN, t], dual_move[t])
+        length = _shorten(length, bounds[PUSH_UP, t], up)
+        length = _shorten(length, bounds[PUSH_DOWN, t], down)
+    return length, products
+
+
+@kernel
+def _advance(
+    bounds: Floats,
+    size: int,
+    centre: float,
+    predicted: Floats,
+    dual_moves: Floats,
+    length: float,
+    nonzero: Flags,
+) -> None:
+    """Take a step of this length, and mark where Dx is not heading for zero."""
+    for t in range(size):
+        dual_move = dual_moves[t]
+        up, down = _push_moves(bounds, t, centre, predicted[t], dual_move)
+        bounds[SLACK_UP, t] -= length * dual_move
+        bounds[SLACK_DOWN, t] += length * dual_move
+        bounds[PUSH_UP, t] += length * up
+        bounds[PUSH_DOWN, t] += length * down
+        # At a break the slack vanishes and the multiplier stays; elsewhere it is the reverse.
+        nonzero[t] = (up * bounds[SLACK_UP, t] > -dual_move * bounds[PUSH_UP, t]) | (
+            down * bounds[SLACK_DOWN, t] > dual_move * bounds[PUSH_DOWN, t]
+        )
 
 
 @summing_kernel
@@ -194,19 +237,14 @@ def _start(y: Floats, lams: Floats, rows: Integers, bounds: Floats) -> Floats:
 
 
 @kernel
-def interior_point(y: Floats, lams: Floats) -> tuple[Floats, np.ndarray, Floats]:
-    """Minimise ½|y - x|² + lams[0] |D1 x|₁ + lams[1] |D2 x|₁ by primal-dual Newton steps.
-
-    y has three or more points and is of order 1. Each step is Mehrotra's: a predictor measures
-    how far the barrier can be lowered, and a corrector goes there with the same factor.
-    Returns y - x, which differences of x are not zero, and the relative gap before each step.
-    """
+def _iterate(
+    y: Floats, lams: Floats, bounds: Floats, pairs: Floats, singles: Floats, factor: Floats
+) -> tuple[Floats, Flags, Floats]:
     n = len(y)
     rows: Any = np.flatnonzero(lams)
-    bounds, move = np.empty((2, 4, n)), np.zeros((2, 4, n))
-    weight, aim, dual_move = np.zeros((2, n)), np.zeros((2, n)), np.empty((2, n))
-    factor, x_move, dual = np.empty((n, 4)), np.empty(n), np.empty(n + 2)
-    imbalance, gaps = np.empty(n), np.empty(MAX_STEPS)
+    weight, aim, moves = pairs[0], pairs[1], pairs[2:]
+    x_move, imbalance, dual = singles[0, :n], singles[1, :n], singles[2]
+    nonzero, gaps = np.zeros((2, n), np.bool_), np.empty(MAX_STEPS)
     residual = _start(y, lams, rows, bounds)
 
     for step in range(MAX_STEPS):
@@ -215,41 +253,43 @@ def interior_point(y: Floats, lams: Floats) -> tuple[Floats, np.ndarray, Floats]
         objective, gap, products = _half_square(residual), 0.0, 0.0
         for row in rows:
             _subtract_dual(bounds[row], row, dual, imbalance)
-            penalty, row_gap = _penalty_and_gap(bounds[row], n - 1 - row)
-            objective, gap = objective + lams[row] * penalty, gap + row_gap
-            products += _complementarity(bounds[row], n - 1 - row, move[row], 0.0)
-            _weigh(bounds[row], n - 1 - row, weight[row])
+            penalty, row_gap, row_products = _weigh(bounds[row], n - 1 - row, weight[row])
+            objective += lams[row] * penalty
+            gap, products = gap + row_gap, products + row_products
         gaps[step] = (gap + _half_square(imbalance)) / objective
         if not min(gaps[step], 100.0 * products / objective) > TARGET_GAP:
             break
 
         _factor(weight, factor)
         centre = length = 0.0
-        for predictor in (True, False):
+        for stage in (PREDICTOR, CORRECTOR):
+            predicted, move = moves[PREDICTOR], moves[stage]
             for row in rows:
-                _aim(bounds[row], n - 1 - row, centre, move[row], aim[row])
-            _smooth(weight, factor, imbalance, aim, x_move, dual_move)
-            length = 1.0
+                _aim(bounds[row], n - 1 - row, centre, predicted[row], aim[row])
+            _smooth(weight, factor, imbalance, aim, x_move, move)
+            length, second_order = 1.0, 0.0
             for row in rows:
-                room = _follow(bounds[row], n - 1 - row, dual_move[row], move[row])
-                length = min(length, 0.99 * room)
-            if predictor:
-                left = 0.0
-                for row in rows:
-                    left += _complementarity(bounds[row], n - 1 - row, move[row], length)
-                centre = (left / products) ** 3 * products / (2 * n * len(rows))
+                room, moved = _room(bounds[row], n - 1 - row, centre, predicted[row], move[row])
+                length, second_order = min(length, 0.99 * room), second_order + moved
+            if stage == PREDICTOR:
+                share_left = 1.0 - length + length**2 * second_order / products
+                centre = max(share_left, EPSILON) ** 3 * products / (2 * n * len(rows))
         for t in range(n):
             residual[t] -= length * x_move[t]
         for row in rows:
-            for part in range(4):
-                for t in range(n - 1 - row):
-                    bounds[row, part, t] += length * move[row, part, t]
-
-    # At a break the slack vanishes and the multiplier stays; elsewhere it is the reverse.
-    nonzero = np.zeros((2, n), np.bool_)
-    for row in rows:
-        for slack, push in ((SLACK_UP, PUSH_UP), (SLACK_DOWN, PUSH_DOWN)):
-            for t in range(n - 1 - row):
-                slack_rate = move[row, slack, t] / bounds[row, slack, t]
-                nonzero[row, t] |= move[row, push, t] / bounds[row, push, t] > slack_rate
+            _advance(
+                bounds[row], n - 1 - row, centre, predicted[row], move[row], length, nonzero[row]
+            )
     return residual, nonzero, gaps[: step + 1]
+
+
+def interior_point(y: Floats, lams: Floats) -> tuple[Floats, Flags, Floats]:
+    """Minimise ½|y - x|² + lams[0] |D1 x|₁ + lams[1] |D2 x|₁ by primal-dual Newton steps.
+
+    y has three or more points and is of order 1. Each step is Mehrotra's: a predictor measures
+    how far the barrier can be lowered, and a corrector goes there with the same factor.
+    Returns y - x, which differences of x are not zero, and the relative gap before each step.
+    """
+    n = len(y)  # NumPy makes the work space because it asks for huge pages, which numba does not.
+    space = np.empty((2, 4, n)), np.zeros((4, 2, n)), np.empty((3, n + 2)), np.empty((n, 4))
+    return _iterate(y, lams, *space)
