@@ -107,6 +107,16 @@ def test_exact_solvers_ignore_scale_offset_and_direction(shape, order):
         close(solve(y + 1e9, lam).trend - 1e9, atol=tolerance + 4 * EPS * 1e9)
 
 
+def test_stretches_between_certain_knots_join_up():
+    """A long series is cut wherever two sharp bends meet, the last two points included."""
+    for n in range(active_set.KNOTS_AT_A_TIME, active_set.KNOTS_AT_A_TIME + 6):
+        y = SHAPES["alternating"](n, 0) + walk(n)
+        fit = l1lib.trend_filter(y, 0.1)
+        assert_optimal(y, fit, 0.1, 2)
+        assert fit.breaks.tolist() == list(range(1, n - 1))
+        assert fit.slope == pytest.approx(fit.trend[-1] - fit.trend[-2])
+
+
 def test_an_outlier_costs_the_other_levels_no_precision():
     y = walk(1000)
     mild, huge = (l1lib.level_filter(np.r_[first, y], 1e-4).trend[1:] for first in (10, 1e15))
@@ -203,6 +213,19 @@ def test_mixed_on_short_series_and_straight_lines(n, lam_level, lam_trend):
     fit = l1lib.mixed_filter(y, lam_level, lam_trend)
     np.testing.assert_allclose(fit.trend, clarabel(y, lam_level, lam_trend), rtol=0, atol=1e-6)
     assert fit.slope == pytest.approx(fit.trend[-1] - fit.trend[-2], abs=1e-8)
+
+
+def test_mixed_is_a_straight_line_from_its_last_break_on():
+    y = walk(60, seed=6)
+    lam_level = 0.1 * l1lib.lambda_max(y, 1)
+    lams = l1lib.lambda_max(y) * np.geomspace(0.3, 3, 25)
+    fits = [l1lib.mixed_filter(y, lam_level, lam) for lam in lams]
+    assert len(fits[0].breaks) > len(fits[-1].breaks) == 0
+    for lam, fit in zip(lams, fits, strict=True):
+        np.testing.assert_allclose(fit.trend, clarabel(y, lam_level, lam), rtol=0, atol=1e-6)
+    y = SHAPES["outlier"](10**5, 1)
+    fit = l1lib.mixed_filter(y, 0.1 * l1lib.lambda_max(y, 1), 1e6 * l1lib.lambda_max(y))
+    assert len(fit.breaks) == 0
 
 
 @every_shape

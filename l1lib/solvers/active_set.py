@@ -3,6 +3,7 @@
 The trend x is optimal when the dual, the double running sum of y - x, stays within ±λ and
 equals λ times the sign of the bend at every knot. Each round fits the spline for the current
 knots, drops those that bend the wrong way, and adds one wherever the dual breaks its bound.
+The first knots are bends too sharp to vanish or, failing those, the knots of block means of y.
 
 Every quantity is measured from the chord between two neighbouring knots. No sum spans the
 series, so neither its length nor its offset costs precision.
@@ -35,10 +36,13 @@ PEAK = np.dtype([("at", np.int64), ("dual", np.float64)])
 Records = NDArray[Any]
 
 TOLERANCE = 1e-11  # by how much of λ the dual may exceed its bound, rounding aside
-FULL_SCAN_EVERY = 8
-LONG_SEGMENT = 24
-PATIENCE = 32
+FULL_SCAN_EVERY = 8  # rounds
+LONG_SEGMENT = 24  # the mean width above which looking near the knots beats a full scan
+PATIENCE = 32  # rounds before knots are dropped ever more cautiously
 MAX_ROUNDS = 2000
+ZOOM = 8  # how much shorter the blocks of each sketch are than those of the one before
+FEWEST_BLOCKS = 32  # in the first sketch
+KNOTS_AT_A_TIME = 256  # before a stretch ends at the next chance
 
 
 @kernel
@@ -203,7 +207,7 @@ def _all_peaks(
     An excursion lasts until the dual passes the opposite bound. If each ripple on it counted,
     the many weak peaks would crowd out the strong one.
 
-    Returns their number, and the largest excess, rounding aside, that was too small to count.
+    Returns their number, and the largest excess over λ that rounding cannot explain.
     """
     count, excess = 0, 0.0
     for i in range(last):
@@ -216,13 +220,14 @@ def _all_peaks(
         dual = lam * knot.sign + rise
         first, peak = count, 0.0
         for step in range(1, width):
-            if abs(dual) > lam:
+            before = rise
+            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
+            if (rise > 0.0) != (before > 0.0) and abs(dual) > lam:  # The dual turns out of bounds.
                 if dual * peak <= 0.0:  # a new excursion
                     count, peak = count + 1, 0.0
                 if abs(dual) > abs(peak):
                     peak = dual
                     peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
-            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
             dual += rise
 
         # The dual should land on its value at the next knot; the miss measures the rounding.
@@ -231,11 +236,13 @@ def _all_peaks(
         found, count = count, first
         for j in range(first, found):
             over = abs(peaks[j].dual) - lam - EPSILON * size * width * width
-            if over > TOLERANCE * lam + 2.0 * miss:
+            # Aim below the tolerance, or each new knot would tip just its neighbour over it.
+            if over > TOLERANCE / 10 * lam + 2.0 * miss:
                 peaks[count] = peaks[j]
                 count += 1
             else:
-                excess = max(excess, over - 16 * EPSILON * (size + abs(origin)) * width * width)
+                over -= 16 * EPSILON * (size + abs(origin)) * width * width
+            excess = max(excess, over)
     return count, excess
 
 
@@ -264,64 +271,118 @@ def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) ->
 
     The gap is NaN if the search does not end.
     """
-    spacing, count = 2, 0
+    spacing, count, n = 2, 0, knots[last].at - knots[0].at + 1
     for round_ in range(1, MAX_ROUNDS):
-        if round_ >= PATIENCE and round_ % 4 == 0 and spacing < len(knots):
+        if round_ >= PATIENCE and round_ % 4 == 0 and spacing < n:
             spacing *= 2
         while _fit_spline(y, lam, knots, last):
             last = _drop_knots(knots, last, spacing)
         for i in range(last):
             knots[i].held = knots[i].bend
-        settling = 2 * count < last < len(knots) // LONG_SEGMENT and round_ % FULL_SCAN_EVERY != 0
+        settling = 2 * count < last < n // LONG_SEGMENT and round_ % FULL_SCAN_EVERY != 0
         count = _nearby_peaks(y, lam, knots, last, peaks) if settling else 0
         if count == 0:
             count, excess = _all_peaks(y, lam, knots, last, peaks)
-            if count == 0:
+            if count == 0 or excess <= TOLERANCE * lam:
                 # Shrinking the dual by this share makes it feasible and costs at most that share.
                 return last, excess / (lam + excess) if excess > 0.0 else 0.0
         last = _add_knots(knots, last, peaks, count)
     return last, np.nan
 
 
+@summing_kernel
+def _block_means(y: Floats, block: int) -> Floats:
+    means = np.empty(len(y) // block)
+    for i in range(len(means)):
+        total = 0.0
+        for t in range(i * block, (i + 1) * block):
+            total += _off_line(y[np.uint64(t)], y[0], 0.0, 0)
+        means[i] = total / block
+    return means
+
+
 @kernel
-def _draw(y: Floats, knots: Records, last: int, trend: Floats) -> tuple[Integers, float]:
-    """Fill in the trend that the knots describe, and return its breaks and its last slope."""
-    breaks = np.empty(last, np.int64)
-    count, slope, blur = 0, 0.0, np.inf
+def _sketch(y: Floats, lam: float, knots: Records, peaks: Records) -> int:
+    """Guess the inner knots from the means of ever shorter blocks. Return the new `last`.
+
+    Means of m points with λ/m² have nearly the same trend as y, and cost m times less to search.
+    """
+    block, last = 1, 1
+    while len(y) >= FEWEST_BLOCKS * ZOOM * block:
+        block *= ZOOM
+    while block > 1:
+        means = _block_means(y, block)
+        _place(knots[last], len(means) - 1, 0.0)
+        last = _search(means, lam / block**2, knots, last, peaks)[0]
+        _place(knots[0], 0, 0.0)
+        for i in range(1, last):
+            _place(knots[i], knots[i].at * ZOOM + ZOOM // 2, knots[i].sign)
+        block //= ZOOM
+    return last
+
+
+@kernel
+def _draw(y: Floats, knots: Records, last: int, trend: Floats, breaks: Integers) -> int:
+    """Fill in the trend and the breaks that the knots describe, and count the breaks."""
+    count, blur = 0, np.inf
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
         start, width = knot.at, following.at - knot.at
         origin, residual, slope = y[start], knot.residual, _slope(knot, following)
-        for step in range(width):
-            trend[np.uint64(start + step)] = origin + (slope * step - residual)
+        if i > 0 or start == 0:  # or the stretch before has drawn this point
+            for step in range(width):
+                trend[np.uint64(start + step)] = origin + (slope * step - residual)
         # A bend that rounding could explain is no break.
         previous_blur = blur
         blur = 16 * EPSILON * (abs(origin) + abs(y[following.at]) + abs(residual)) / width
         breaks[count] = start
         count += knot.bend > blur + previous_blur
-    trend[-1] = y[-1] - knots[last].residual
-    return breaks[:count].copy(), slope
+    trend[knots[last].at] = y[knots[last].at] - knots[last].residual
+    return count
+
+
+@kernel
+def _last_slope(knots: Records, last: int) -> float:
+    """A record does not keep its array alive, so an array's last use must be a call like this."""
+    return _slope(knots[last - 1], knots[last])
+
+
+@kernel
+def _seed(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> int:
+    """Append the first knots of the next stretch, and its end. Return the new `last`.
+
+    The dual can undo a bend of 16 λ at most, so one above 17 λ is a certain knot. Two of those
+    side by side cut the problem in two, which at a tiny λ keeps the knots in the cache.
+    """
+    for t in range(knots[last].at + 1, len(y) - 1):
+        bend = (y[np.uint64(t + 1)] - y[np.uint64(t)]) - (y[np.uint64(t)] - y[np.uint64(t - 1)])
+        if abs(bend) > 17.0 * lam:
+            last += 1
+            _place(knots[last], t, np.sign(bend))
+            knots[last].certain = True
+            if last >= KNOTS_AT_A_TIME and knots[last - 1].at == t - 1:
+                return last
+    last = last + 1 if last else _sketch(y, lam, knots, peaks)
+    _place(knots[last], len(y) - 1, 0.0)
+    return last
 
 
 @kernel
 def solve(y: Floats, lam: float, trend: Floats) -> tuple[Integers, float, float]:
     """Fill in the L1-T trend of two or more points. Return its breaks, last slope and gap."""
     n = len(y)
-    knots, peaks = np.empty(n, KNOT), np.empty(n, PEAK)
+    knots, peaks, breaks = np.empty(n, KNOT), np.empty(n, PEAK), np.empty(n, np.int64)
     _place(knots[0], 0, 0.0)
-    last = 1
-    for t in range(1, n - 1):
-        # The dual can undo a bend of 16 λ at most, so a sharper one is certain to stay.
-        bend = (y[t + 1] - y[t]) - (y[t] - y[t - 1])
-        if abs(bend) > 16.0 * lam:
-            _place(knots[last], t, np.sign(bend))
-            knots[last].certain = True
-            last += 1
-    _place(knots[last], n - 1, 0.0)
-    last, gap = _search(y, lam, knots, last, peaks)
-    # A record does not keep its array alive, so the last use of `knots` must be a call.
-    breaks, slope = _draw(y, knots, last, trend)
-    return breaks, slope, gap
+    last, count, gap = 0, 0, 0.0
+    while knots[last].at < n - 1:
+        last = _seed(y, lam, knots, last, peaks)
+        last, stretch_gap = _search(y, lam, knots, last, peaks)
+        gap = np.maximum(gap, stretch_gap)
+        count += _draw(y, knots, last, trend, breaks[count:])
+        knots[0] = knots[last - 1]  # The next stretch starts with the segment that ends this one.
+        knots[1] = knots[last]
+        last = 1
+    return breaks[:count].copy(), _last_slope(knots, last), gap
 
 
 @kernel
