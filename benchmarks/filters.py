@@ -1,0 +1,89 @@
+"""Time single fits: against the peers, and on ever longer series.
+
+Both tables have a row for each filter, n, setting and solver, with `seconds` a fit and `error`.
+"""
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.problems import Problem, errors, random_walk
+from benchmarks.timing import race
+
+Solver = Callable[[Problem], Any]
+
+SIZES = (400, 2080, 10**4, 10**5)
+LONG_SIZES = (10**4, 10**5, 10**6, 10**7)
+LONGEST_INTERIOR_POINT = 10**6  # Ten times more would take minutes and gigabytes.
+SHARES = (1e-4, 0.01, 0.5)
+TINY_SHARES = (1e-18, 1e-14, 1e-10, 1e-8, 1e-6)
+COLUMNS = ["filter", "n", "setting", "solver", "seconds", "error"]
+
+
+@dataclass(frozen=True)
+class Contest:
+    """One filter's solvers. The first of `ours` is the default, and alone runs `extra_settings`."""
+
+    name: str
+    ours: dict[str, Solver]
+    peer: tuple[str, Solver]
+    settings: tuple[float, ...]
+    extra_settings: tuple[float, ...] = ()
+
+
+def _walks(name: str, n: int, setting: float, points: int) -> list[Problem]:
+    """Return several walks, or the processor would learn the branches of one by heart."""
+    return [random_walk(name, n, setting, seed) for seed in range(min(16, max(1, points // n)))]
+
+
+def _solve_all(solver: Solver, problems: list[Problem]) -> list[Any]:
+    return [solver(problem) for problem in problems]
+
+
+def _worst_errors(problems: list[Problem], trends: list[list[Any]]) -> list[float]:
+    """Return each solver's largest error, given each solver's trends."""
+    by_problem = [errors(p, list(found)) for p, *found in zip(problems, *trends, strict=True)]
+    return list(np.max(by_problem, axis=0))
+
+
+def against_peers(contests: Iterable[Contest]) -> pd.DataFrame:
+    """Race our solvers and the peer on the same problems."""
+    rows = []
+    for contest in contests:
+        print(f"{contest.name} against {contest.peer[0]}", file=sys.stderr)
+        for setting in contest.extra_settings + contest.settings:
+            ours = list(contest.ours.items())[: None if setting in contest.settings else 1]
+            solvers = dict([*ours, contest.peer])
+            for solver in solvers.values():  # Compile, and load whatever is loaded late.
+                solver(random_walk(contest.name, SIZES[0], setting, 0))
+            for n in SIZES:
+                problems = _walks(contest.name, n, setting, 20_000)
+                times, trends = race([partial(_solve_all, s, problems) for s in solvers.values()])
+                worst = _worst_errors(problems, trends)
+                for name, seconds, error in zip(solvers, times, worst, strict=True):
+                    rows.append((contest.name, n, setting, name, seconds / len(problems), error))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def growth(contests: Iterable[Contest]) -> pd.DataFrame:
+    """Race each of our solvers against itself on ten times the data."""
+    rows = []
+    for contest in contests:
+        print(f"{contest.name} on long series", file=sys.stderr)
+        for name, solver in contest.ours.items():
+            longest = LONGEST_INTERIOR_POINT if name == "interior point" else LONG_SIZES[-1]
+            for setting in contest.settings:
+                sizes = [n for n in LONG_SIZES if n <= longest]
+                batches = [_walks(contest.name, n, setting, 400_000) for n in sizes]
+                times, trends = race([partial(_solve_all, solver, batch) for batch in batches])
+                for n, batch, seconds, found in zip(sizes, batches, times, trends, strict=True):
+                    # Without a dual bound or a peer there is nothing to measure an error from.
+                    bounded = contest.name in ("L1-T", "L1-C")
+                    error = _worst_errors(batch, [found])[0] if bounded else np.nan
+                    rows.append((contest.name, n, setting, name, seconds / len(batch), error))
+    return pd.DataFrame(rows, columns=COLUMNS)

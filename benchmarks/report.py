@@ -1,0 +1,127 @@
+"""Turn the measurements into the generated part of docs/performance.md."""
+
+import math
+import os
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.backtest import Timing
+from benchmarks.targets import CASE, Verdict, tenfold_ratios
+
+BEGIN = "<!-- From here to the closing marker, `make bench` writes this page. -->"
+END = "<!-- End of the generated part. -->"
+PACKAGES = ("numpy", "numba", "cyl1tf", "condat-tv", "cvxpy", "clarabel", "statsmodels")
+SMALLEST_ERROR = 1e-11  # Below this, rounding blurs the measure itself.
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "--:") -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, [align] * len(header), *rows))
+
+
+def _duration(seconds: float) -> str:
+    rounded = float(f"{seconds:.3g}")
+    scale, unit = (1, "s") if rounded >= 1 else (1e3, "ms") if rounded >= 1e-3 else (1e6, "µs")
+    return f"{rounded * scale:,g} {unit}"
+
+
+def _error(error: float) -> str:
+    if math.isnan(error):
+        return "failed"
+    return f"< {SMALLEST_ERROR:.0e}" if error < SMALLEST_ERROR else f"{error:.1e}"
+
+
+def _setting_name(name: object) -> str:
+    return "λ" if name == "HP" else "λ/λmax"
+
+
+def verdict_table(verdicts: list[Verdict]) -> str:
+    rows = [(v.what, v.target, v.measured, "met" if v.met else "**missed**") for v in verdicts]
+    return _table(("Measure", "Target", "Measured", "Verdict"), rows, "---")
+
+
+def _race_table(name: object, races: pd.DataFrame) -> str:
+    *ours, peer = solvers = list(races[races["setting"] == races["setting"].max()].solver.unique())
+    header = ["n", _setting_name(name)]
+    for solver in solvers:
+        header += [solver if solver == peer else f"l1lib, {solver}", "error"]
+    rows = []
+    for (n, setting), case in races.groupby(CASE):
+        seconds = dict(zip(case["solver"], case["seconds"], strict=True))
+        errors = dict(zip(case["solver"], case["error"], strict=True))
+        row = [f"{n:,}", f"{setting:.3g}"]
+        for s in solvers:
+            row += [_duration(seconds[s]), _error(errors[s])] if s in seconds else ["", ""]
+        ratio = seconds[peer] / seconds[ours[0]]
+        rows.append([*row, "" if math.isnan(errors[peer]) else f"{ratio:,.1f}×"])
+    return _table([*header, "speed-up"], rows)
+
+
+def _growth_table(growth: pd.DataFrame) -> str:
+    sizes = sorted(growth["n"].unique())
+    growth, rows = growth.assign(ratio=tenfold_ratios(growth)), []
+    for (name, solver, setting), runs in growth.groupby(
+        ["filter", "solver", "setting"], sort=False
+    ):
+        times = [_duration(seconds) for seconds in runs["seconds"]]
+        error = runs["error"].max()
+        rows.append(
+            [
+                f"{name}, {solver}",
+                f"{_setting_name(name)} = {setting:.3g}",
+                *times,
+                *[""] * (len(sizes) - len(times)),
+                f"{runs['ratio'].max():.1f}×",
+                "" if math.isnan(error) else _error(error),
+            ]
+        )
+    return _table(
+        ["Solver", "Setting", *(f"n = {n:,}" for n in sizes), "worst step", "error"], rows
+    )
+
+
+def _backtest_table(daily: Timing) -> str:
+    times = {
+        f"cyl1tf, scaled from {daily.sampled} fits": daily.peer,
+        "l1lib, one thread": daily.one_thread,
+        "l1lib, two threads": daily.two_threads,
+    }
+    rows = [(who, _duration(t), _duration(t / daily.fits)) for who, t in times.items()]
+    return _table(("Solver", f"All {daily.fits:,} fits", "Each fit"), rows)
+
+
+def hardware() -> str:
+    """Describe this machine and the versions of the contestants."""
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    return (
+        f"{model[1] if model else platform.processor()} ({platform.machine()}), "
+        f"{os.cpu_count()} cores, {memory / 1e9:.0f} GB of memory, {platform.system()}.\n"
+        f"Python {platform.python_version()}, {packages}."
+    )
+
+
+def page(
+    verdicts: list[Verdict], races: pd.DataFrame, growth: pd.DataFrame, daily: Timing, machine: str
+) -> str:
+    figure = "![Time a point and error against the length of the series](performance.png)"
+    parts = ["## Targets", verdict_table(verdicts), figure, "## Hardware", machine]
+    for name, rows in races.groupby("filter", sort=False):
+        parts += [f"## {name}", _race_table(name, rows)]
+    parts += ["## Long series", _growth_table(growth), "## The backtest", _backtest_table(daily)]
+    return "\n\n".join(parts)
+
+
+def rewrite(path: Path, generated: str) -> None:
+    """Replace what lies between the two markers, and keep the prose around them."""
+    before, _, rest = path.read_text(encoding="utf-8").partition(BEGIN)
+    _, found, after = rest.partition(END)
+    if not found:
+        raise ValueError(f"{path} must hold the line {BEGIN} and, after it, {END}")
+    path.write_text(f"{before}{BEGIN}\n\n{generated}\n\n{END}{after}", encoding="utf-8")

@@ -1,0 +1,93 @@
+"""The targets, and whether the measurements meet them."""
+
+from dataclasses import dataclass
+from statistics import geometric_mean
+
+import pandas as pd
+
+from benchmarks.backtest import Timing
+from benchmarks.filters import SHARES
+
+CASE = ["n", "setting"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    what: str
+    target: str
+    measured: str
+    met: bool
+
+
+def _at_least(what: str, target: float, value: float) -> Verdict:
+    return Verdict(what, f"≥ {target:g}×", f"{value:,.2f}×", value >= target)
+
+
+def _under(what: str, target: float, value: float, unit: str) -> Verdict:
+    return Verdict(what, f"< {target:g}{unit}", f"{value:.2f}{unit}", value < target)
+
+
+def _side_by_side(races: pd.DataFrame, name: str, column: str) -> pd.DataFrame:
+    """Return a row for each case and a column for each solver."""
+    return races[races["filter"] == name].pivot(index=CASE, columns="solver", values=column)
+
+
+def speedups(races: pd.DataFrame, name: str, ours: str, peer: str) -> pd.Series:
+    """Return the peer's time over ours in each case that both solved."""
+    seconds = _side_by_side(races.dropna(subset="error"), name, "seconds")
+    return (seconds[peer] / seconds[ours]).dropna()
+
+
+def tenfold_ratios(growth: pd.DataFrame) -> pd.Series:
+    """Return each row's time over that for a tenth of the data; NaN for the shortest series."""
+    shorter = growth.sort_values("n").groupby(["filter", "solver", "setting"])["seconds"].shift()
+    return growth["seconds"] / shorter
+
+
+def judge(
+    races: pd.DataFrame, growth: pd.DataFrame, daily: Timing, start_up: float, memory: int
+) -> list[Verdict]:
+    usual, long = races[races["setting"].isin(SHARES)], races[races["n"] >= 10**4]
+
+    def mean(rows: pd.DataFrame, name: str, ours: str, peer: str) -> float:
+        return geometric_mean(speedups(rows, name, ours, peer))
+
+    errors = _side_by_side(usual, "L1-T", "error")
+    tighter = errors["interior point"] < errors["cyl1tf"]
+    steps = tenfold_ratios(growth).groupby(growth["solver"] == "interior point").max().to_dict()
+    return [
+        _at_least("L1-T against cyl1tf", 50, mean(usual, "L1-T", "exact", "cyl1tf")),
+        _at_least(
+            "L1-T against cyl1tf, worst case, tiny λ included",
+            1,
+            speedups(races, "L1-T", "exact", "cyl1tf").min(),
+        ),
+        _at_least(
+            "L1-T interior point against cyl1tf", 2, mean(usual, "L1-T", "interior point", "cyl1tf")
+        ),
+        Verdict(
+            "L1-T interior point, cases with a smaller error than cyl1tf",
+            "all",
+            f"{tighter.sum()} of {len(tighter)}",
+            bool(tighter.all()),
+        ),
+        _at_least("L1-C against condat-tv, n ≥ 10⁴", 1, mean(long, "L1-C", "exact", "condat-tv")),
+        _at_least(
+            "L1-TC against cvxpy + Clarabel",
+            50,
+            mean(races, "L1-TC", "interior point", "cvxpy + Clarabel"),
+        ),
+        _at_least("HP against statsmodels", 10, mean(races, "HP", "banded", "statsmodels")),
+        _at_least("Backtest on one thread against cyl1tf", 500, daily.peer / daily.one_thread),
+        _at_least("Backtest on two threads against one", 1.7, daily.one_thread / daily.two_threads),
+        Verdict(
+            "Backtest table on one, two and three threads",
+            "identical",
+            "identical" if daily.same_table else "different",
+            daily.same_table,
+        ),
+        _under("Ten times the data, worst case of L1-T, L1-C and HP", 15, steps[False], "×"),
+        _under("Ten times the data, worst case of the interior point", 15, steps[True], "×"),
+        _under("Peak memory, L1-T on 10⁷ points", 1.5, memory / 1e9, " GB"),
+        _under("New process: import and first fit", 1.5, start_up, " s"),
+    ]

@@ -1,0 +1,104 @@
+"""The benchmark's judging: its measure of error, its verdicts and its page. Nothing is timed."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import l1lib
+from benchmarks import backtest, filters, plot, problems, report, targets, timing
+from reference import clarabel, objective, walk
+
+PEER_OF = {"L1-T": "cyl1tf", "L1-C": "condat-tv", "L1-TC": "cvxpy + Clarabel", "HP": "statsmodels"}
+OURS = {
+    "L1-T": ["exact", "interior point"],
+    "L1-C": ["exact"],
+    "L1-TC": ["interior point"],
+    "HP": ["banded"],
+}
+DAILY = backtest.Timing(1000, 10, peer=600.0, one_thread=1.0, two_threads=0.5, same_table=True)
+
+
+def invented(sizes, with_peers):
+    """Timings in proportion to n, with each peer 60 times slower and less exact."""
+    rows = []
+    for name, n, setting in itertools.product(OURS, sizes, filters.SHARES):
+        rows += [(name, n, setting, solver, 1e-8 * n, 0.0) for solver in OURS[name]]
+        rows += [(name, n, setting, PEER_OF[name], 6e-7 * n, 1e-6)] * with_peers
+    return pd.DataFrame(rows, columns=filters.COLUMNS)
+
+
+@pytest.fixture
+def races():
+    return invented(filters.SIZES, with_peers=True)
+
+
+@pytest.fixture
+def growth():
+    return invented(filters.LONG_SIZES, with_peers=False)
+
+
+def missed(races, growth):
+    return [v.what for v in targets.judge(races, growth, DAILY, 1.0, 10**9) if not v.met]
+
+
+@pytest.mark.parametrize("name", ["L1-T", "L1-C", "L1-TC"])
+def test_the_error_is_the_excess_over_an_independent_minimum(name):
+    problem = problems.random_walk(name, 200, 0.01, seed=0)
+    y, lams = problem.y, (problem.level, problem.trend)
+    best, wrong = clarabel(y, *lams), clarabel(y, *(2 * lam for lam in lams))
+    errors = problems.errors(problem, [best, wrong, None])
+    assert errors[0] < 1e-8
+    assert errors[1] == pytest.approx(objective(y, wrong, *lams) / objective(y, best, *lams) - 1)
+    assert np.isnan(errors[2])
+
+
+@pytest.mark.parametrize(("order", "solve"), [(1, l1lib.level_filter), (2, l1lib.trend_filter)])
+def test_a_wrong_fit_cannot_raise_the_dual_bound(order, solve):
+    y, lams = walk(200), (0.1, 0.0) if order == 1 else (0.0, 0.1)
+    least = objective(y, clarabel(y, *lams), *lams)
+    for wrong_lam in (0.01, 0.09, 0.11, 10.0):
+        assert problems.dual_bound(y, 0.1, order, solve(y, wrong_lam)) < least
+
+
+def test_a_race_takes_turns_and_keeps_the_least_time():
+    calls, readings = [], iter([0, 0.3, 0, 0.5, 0, 0.1, 0, 0.6, 0, 0.2, 0, 0.4])
+    jobs = [lambda: calls.append("a"), lambda: calls.append("b")]
+    assert timing.race(jobs, lambda: next(readings))[0] == [0.1, 0.4]
+    assert "".join(calls) == "ababab"
+
+
+def test_one_slow_case_misses_its_target(races, growth):
+    assert missed(races, growth) == []
+    tiny = races[(races["filter"] == "L1-T") & (races["setting"] == 0.5)]
+    races = pd.concat([races, tiny.assign(setting=1e-10, seconds=1e-14 / tiny["seconds"])])
+    growth.loc[(growth["filter"] == "HP") & (growth["n"] == 10**7), "seconds"] *= 2
+    assert missed(races, growth) == [
+        "L1-T against cyl1tf, worst case, tiny λ included",
+        "Ten times the data, worst case of L1-T, L1-C and HP",
+    ]
+
+
+def test_a_peer_that_fails_adds_nothing_to_our_speed_up(races):
+    failed = (races["solver"] == "cvxpy + Clarabel") & (races["n"] == 10**5)
+    races.loc[failed, ["seconds", "error"]] = 1e6, np.nan
+    speedups = targets.speedups(races, "L1-TC", "interior point", "cvxpy + Clarabel")
+    assert speedups.to_numpy() == pytest.approx([60] * 9)
+
+
+def test_the_page_is_rewritten_between_its_markers(races, growth, tmp_path):
+    path = tmp_path / "performance.md"
+    path.write_text(f"before\n{report.BEGIN}\nstale\n{report.END}\nafter\n")
+    verdicts = targets.judge(races, growth, DAILY, 2.0, 10**9)
+    report.rewrite(path, report.page(verdicts, races, growth, DAILY, "a machine"))
+    text = path.read_text(encoding="utf-8")
+    assert text.startswith("before\n") and text.endswith("\nafter\n") and "stale" not in text
+    assert text.count("**missed**") == 1
+    assert "| 400 | 0.5 | 4 µs | < 1e-11 | 240 µs | 1.0e-06 | 60.0× |" in text
+    plot.draw(races, growth, tmp_path / "plot.png")
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+    path.write_text("no markers")
+    with pytest.raises(ValueError, match="must hold the line"):
+        report.rewrite(path, "")
