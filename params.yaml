@@ -153,6 +153,7 @@ your_prices:
   rate: 0
   rate_unit: null
   rate_column: null
+  rate_reading: {date_column: null, dayfirst: null, decimal: null, encoding: null, sheet: null}
   start: null
   end: null
   local_test: null

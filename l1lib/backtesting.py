@@ -1,6 +1,7 @@
 """The paper's backtest (section 4.2): signals, strategy and metrics put together."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -91,6 +92,7 @@ def backtest(
     periods_per_year: float | None = None,
     threads: int | None = None,
     progress: bool = True,
+    cache: dict[Any, Any] | None = None,
 ) -> Backtest:
     """Trade five estimates of the drift of log prices, with λ cross-validated on every day.
 
@@ -127,6 +129,9 @@ def backtest(
         By default read from the dates: 260 for five-day data, or 365, 52, 12 and so on.
     threads, progress
         As in `rolling_trend`.
+    cache : dict, optional
+        Pass one dict, at first empty, to several calls. They then share the cross-validated
+        trends, which are nearly all the work, wherever prices, windows and grid are the same.
     """
     values, dates = market.as_prices(prices)
     as_count(train_ratio, "train_ratio", 1)
@@ -152,7 +157,10 @@ def backtest(
     cash = market.rates_on(rate, dates[first:-1]) / year
 
     y = np.log(values)
-    fits = [signals.daily_fits(y, first - lag, s, threads, progress) for s in (local, global_)]
+    cache = {} if cache is None else cache
+    fits = [
+        signals.cached_fits(cache, y, first - lag, s, threads, progress) for s in (local, global_)
+    ]
     drift = signals.drifts(y, fits[0], fits[1], global_)
     variance = signals.variance(y, first - lag, variance_window)
     wanted = strategy.positions(

@@ -5,6 +5,15 @@ import numpy as np
 from l1lib._jit import Floats
 from l1lib.strategy import wealth
 
+# How each is printed.
+HEADINGS = {
+    "performance": ("Performance", "{:.2%}"),
+    "volatility": ("Volatility", "{:.2%}"),
+    "sharpe": ("Sharpe", "{:.2f}"),
+    "information_ratio": ("Information ratio", "{:.2f}"),
+    "drawdown": ("Drawdown", "{:.2%}"),
+}
+
 
 def annual_return(returns: Floats, periods_per_year: float) -> Floats:
     """Return the geometric mean return a year, of each column."""

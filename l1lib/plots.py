@@ -91,7 +91,7 @@ def legend_beside(ax: Axes) -> None:
 
 
 def log_scale(ax: Axes, which: str = "y") -> None:
-    """Make one axis logarithmic, with labels that need no mathtext. Call it once the data are drawn."""
+    """Make one axis logarithmic, without mathtext. Call it once the data are drawn."""
     axis = ax.yaxis if which == "y" else ax.xaxis
     ax.set(**{f"{which}scale": "log"})
     low, high = np.log10(axis.get_view_interval())

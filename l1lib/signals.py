@@ -1,5 +1,6 @@
 """Causal estimates of drift: whatever is dated t is computed from data up to t alone."""
 
+import hashlib
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -64,6 +65,26 @@ def daily_fits(
     columns = ["trend", "slope", "deviation", "lam", "grid_position"]
     fits = pd.DataFrame(np.concatenate(done), pd.RangeIndex(first, len(y)), columns)
     return fits.astype({"grid_position": int})
+
+
+def cache_key(y: Floats, scheme: Scheme) -> tuple[bytes, Scheme]:
+    """Return what determines `daily_fits`, apart from the first day."""
+    return hashlib.sha256(y.tobytes()).digest(), scheme
+
+
+def cached_fits(
+    cache: dict[Any, Any],
+    y: Floats,
+    first: int,
+    scheme: Scheme,
+    threads: int | None,
+    progress: bool,
+) -> pd.DataFrame:
+    """Return `daily_fits`, from the cache if it reaches back to `first`."""
+    key = cache_key(y, scheme)
+    if key not in cache or cache[key].index[0] > first:
+        cache[key] = daily_fits(y, first, scheme, threads, progress)
+    return pd.DataFrame(cache[key].loc[first:], copy=True)
 
 
 def rolling_trend(

@@ -47,10 +47,11 @@ import pandas as pd
 
 import l1lib
 from l1lib import metrics, plots
+from l1lib.metrics import HEADINGS
 from l1lib.sources import load_prices, load_rate
 from replication import inference, scorecard
 from replication.notebook import Notebook
-from replication.text import TABLE_1, listed, markdown, say, show
+from replication.text import listed, markdown, say, show
 
 notebook = Notebook("backtest")
 
@@ -110,7 +111,7 @@ show(pd.DataFrame({"Value": {name: str(value) for name, value in settings.items(
 # ## Table 1
 #
 # Performance is the geometric return a year. The Sharpe ratio is performance above cash over
-# volatility, and the information ratio (IR) is performance above the index over tracking error.
+# volatility, and the information ratio is performance above the index over tracking error.
 # Drawdown is the largest loss from a peak. Each cell has our value, then **the paper's in brackets**.
 
 # %%
@@ -177,7 +178,7 @@ show(chosen, {"Median λ": "{:,.1f}", "Days at the top of the grid": "{:.0%}"})
 
 # %%
 for model, row in run.table.iterrows():
-    notebook.record(**{scorecard.key(model, name): row[name] for name in TABLE_1})
+    notebook.record(**{scorecard.key(model, name): row[name] for name in HEADINGS})
 earned = run.table["performance"]
 ranked = earned[models].sort_values(ascending=False)
 leaders = earned[["L1 global", "HP", "L1 two-trend"]]

@@ -38,13 +38,14 @@ import numpy as np
 import pandas as pd
 
 from l1lib import plots
+from l1lib.metrics import HEADINGS
 from l1lib.signals import MODELS
 from replication import scorecard, specifications
 from replication.notebook import Notebook
 from replication.parameters import load_baseline
 from replication.specifications import CHOICES
 from replication.sweep import sweep
-from replication.text import TABLE_1, listed, say, show
+from replication.text import listed, say, show
 
 notebook = Notebook("specification_curve")
 
@@ -77,7 +78,7 @@ results = pd.concat(tables, keys=range(len(readings)), names=["reading", "model"
 design = pd.DataFrame(readings).rename_axis("reading")
 paper = scorecard.papers_table()
 
-cells = {scorecard.key(model, name): results[name, model] for model in MODELS for name in TABLE_1}
+cells = {scorecard.key(model, name): results[name, model] for model in MODELS for name in HEADINGS}
 notebook.table("specifications", design.join(pd.DataFrame(cells).round(4)))
 top_share = pd.Series(at_top).groupby([(settings | r)["grid_stretch"] for r in readings]).mean()
 say(f"""
@@ -182,7 +183,7 @@ whole_table = (misses <= 0.01).all(axis=1).sum()
 all_returns = (misses["performance"] <= 0.01).all(axis=1).sum()
 two_trend_row = (misses.xs("L1 two-trend", axis=1, level=1) <= 0.01).all(axis=1).sum()
 for model in MODELS:
-    for name in TABLE_1:
+    for name in HEADINGS:
         key, values = scorecard.key(model, name), results[name, model]
         notebook.record(**{f"{key}_low": values.min(), f"{key}_high": values.max()})
         notebook.record(**{f"{key}_below_paper": (values < paper.loc[model, name]).mean()})

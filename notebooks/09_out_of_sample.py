@@ -55,7 +55,7 @@ notebook.start(output_dir, "baseline")
 # the first trade. The Dow is cut where its calendar changes (it traded on Saturdays until 1952) and
 # where the T-bill series begins and ends; outside that series, cash earns nothing.
 #
-# The other markets are shorter, so `choose_horizons` [fits the windows to their length](../docs/command.md)
+# The other markets are shorter, so `choose_horizons` [fits the windows to their length](../docs/command.md#short-histories)
 # without looking at returns. Gold, silver and oil are spot prices, which leave out the cost of
 # storing the goods or of rolling futures.
 

@@ -18,7 +18,7 @@
 # # What is left after costs?
 #
 # The paper trades for free, at the very close that gives the signal, on an index without its
-# dividends. Each of these flatters a strategy that trades often and is sometimes short. We put them
+# dividends. Each of these can flatter a strategy that trades often and is sometimes short. We put them
 # back, one at a time, with `backtest`'s arguments `cost`, `lag` and `dividend_yield`.
 
 # %%
@@ -33,7 +33,7 @@ from l1lib.signals import MODELS
 from replication import scorecard
 from replication.notebook import Notebook
 from replication.parameters import load_baseline
-from replication.text import listed, say, show
+from replication.text import as_text, listed, say, show
 
 notebook = Notebook("costs")
 
@@ -66,6 +66,7 @@ def performance(**changes):
 # Performance a year, when each trade waits for a later close.
 
 # %%
+# The longest lag goes first, since its trends then serve the others.
 delayed = pd.DataFrame({f"Lag {lag}": performance(lag=lag) for lag in sorted(lags, reverse=True)})
 show(delayed.iloc[:, ::-1], "{:.2%}")
 
@@ -84,7 +85,7 @@ for model, values in charged.items():
 ax.set(xlabel="Cost (basis points of each trade)", ylabel="Performance (% a year)")
 plots.legend_beside(ax)
 notebook.figure("fig28_costs")
-show(charged.T.add_suffix(" bp").rename(columns=lambda name: name.replace(".0 ", " ")), "{:.2%}")
+show(charged.rename("{:g} bp".format).T, "{:.2%}")
 
 
 # %%
@@ -102,7 +103,8 @@ table["With dividends (bp)"] = [
     break_even(model, dividend_yield=dividend_yield) for model in MODELS
 ]
 notebook.table("break_even", table.rename_axis("model"))
-show(table.round({"Turnover": 1}).fillna("none"), dict.fromkeys(table.columns[1:], "{:.0f}"))
+cells = as_text(table, dict.fromkeys(table, "{:.0f}") | {"Turnover": "{:.1f}"})
+show(cells.replace("", "none"))
 
 # %% [markdown]
 # ## Dividends, and everything at once

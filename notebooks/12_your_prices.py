@@ -53,7 +53,8 @@ encoding = notebook.default("encoding")
 sheet = notebook.default("sheet")
 rate = notebook.default("rate")  # on cash, a year: a number, a file, or t-bill (to November 2018)
 rate_unit = notebook.default("rate_unit")  # percent or fraction
-rate_column = notebook.default("rate_column")
+rate_column = notebook.default("rate_column")  # of a rate file
+rate_reading = notebook.default("rate_reading")  # its dayfirst, decimal and so on, as a mapping
 start = notebook.default("start")  # of the backtest; None starts as soon as the history allows
 end = notebook.default("end")  # "today"; None is the last date
 # Each of the next four is chosen to fit the history if it is None. They count prices, not days.
@@ -88,7 +89,13 @@ closes = load_prices(
     encoding=encoding,
     sheet=sheet,
 )
-cash_rate, about_cash = load_rate(rate, rate_unit, rate_column)
+rate_reading = notebook.completed("rate_reading", rate_reading)
+try:
+    cash_rate, about_cash = load_rate(rate, rate_unit, rate_column, **rate_reading)
+except ValueError as error:
+    raise ValueError(
+        f"{error} (for the rate, use rate_unit, rate_column or rate_reading)"
+    ) from None
 print(closes.attrs["report"], about_cash, sep="\n")
 ends = (
     {"First": 0, "Second": 1, "Last but one": -2, "Last": -1} if len(closes) > 3 else {"First": 0}
@@ -100,7 +107,7 @@ show(pd.DataFrame({"Date": rows.index.strftime("%F"), "Price": rows.to_numpy()},
 # ## Horizons
 #
 # The paper's settings need 33 years of prices. For a shorter history, the settings that you did not
-# give are [chosen by a rule](../docs/command.md) that looks at the dates alone.
+# give are [chosen by a rule](../docs/command.md#short-histories) that looks at the dates alone.
 
 # %%
 given = {
@@ -113,6 +120,9 @@ timing = {"start": start, "end": end, "lag": lag, "periods_per_year": periods_pe
 horizons = l1lib.choose_horizons(closes, **timing, **given)
 source = {name: "chosen to fit" if value is None else "given" for name, value in given.items()}
 show(pd.DataFrame({"Value": horizons, "Source": source}))
+unhurried = l1lib.choose_horizons(closes, **timing | {"start": None}, **given)["global_test"]
+if unhurried > horizons["global_test"]:
+    say(f"**Few prices come before `start`.** Without it, `global_test` would be {unhurried}.")
 
 run = l1lib.backtest(
     closes,

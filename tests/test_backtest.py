@@ -186,3 +186,15 @@ def test_a_constant_price_gives_no_position():
 def test_rounding_gives_no_position_once_the_price_has_gone_stale():
     run = backtest(PRICES.where(np.arange(200) < 80, 1234.5))
     assert (run.positions[MODELS].iloc[-40:] == 0).all(axis=None)
+
+
+def test_a_cache_saves_work_and_changes_nothing(monkeypatch):
+    changes = [{"start": "2000-06"}, {"start": "2000-05"}, {"folds": 2}, {"prices": PRICES**2}]
+    cache = {}
+    for change in changes:
+        cached, cold = backtest(**change, cache=cache), backtest(**change)
+        pd.testing.assert_frame_equal(cached.wealth, cold.wealth, check_exact=True)
+    frictions = {"start": "2000-06", "lag": 2, "cost": 0.01}
+    cold = backtest(**frictions)
+    monkeypatch.delattr(l1lib.signals, "daily_fits")
+    pd.testing.assert_frame_equal(backtest(**frictions, cache=cache).lam, cold.lam)

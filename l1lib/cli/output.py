@@ -11,13 +11,7 @@ from uuid import uuid4
 
 import pandas as pd
 
-HEADINGS = {
-    "performance": ("Performance", "{:.2%}"),
-    "volatility": ("Volatility", "{:.2%}"),
-    "sharpe": ("Sharpe", "{:.2f}"),
-    "information_ratio": ("Information ratio", "{:.2f}"),
-    "drawdown": ("Drawdown", "{:.2%}"),
-}
+from l1lib.metrics import HEADINGS
 
 
 def _write(stream: TextIO | None, text: str) -> None:

@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from l1lib.backtesting import ROWS
+from l1lib.metrics import HEADINGS
 from replication import ROOT
-from replication.text import TABLE_1, table_1
+from replication.text import table_1
 
 CLAIMS = ROOT / "notebooks" / "claims.csv"
 VERDICTS = REPRODUCED, CLOSE, NOT_REPRODUCED, NOT_DETERMINABLE = (
@@ -38,8 +39,8 @@ def number(text: str) -> float:
 def papers_table() -> pd.DataFrame:
     """Return the paper's Table 1 in the shape of `Backtest.table`."""
     printed = claims()["paper"]
-    cells = [[number(printed.get(key(row, column), "nan")) for column in TABLE_1] for row in ROWS]
-    return pd.DataFrame(cells, list(ROWS), list(TABLE_1))
+    cells = [[number(printed.get(key(row, column), "nan")) for column in HEADINGS] for row in ROWS]
+    return pd.DataFrame(cells, list(ROWS), list(HEADINGS))
 
 
 def beside_paper(table: pd.DataFrame) -> pd.DataFrame:

@@ -69,13 +69,10 @@ def backtests(
 
     y = np.log(values[:stop])
     fits = spread(daily_signal, [(y, first - lag, scheme) for scheme in schemes])
-    cache = dict(zip(schemes, fits, strict=True))
-    from unittest import mock  # TEMP
-
+    cache = {signals.cache_key(y, scheme): fit for scheme, fit in zip(schemes, fits, strict=True)}
     for variant in variants:
-        with mock.patch.object(signals, "daily_fits", lambda y, f, s, *a: cache[s].loc[f:]):
-            run = l1lib.backtest(prices, **variant | {"start": dates[first]})
-        yield run
+        variant["start"] = dates[first]
+        yield l1lib.backtest(prices, **variant, cache=cache)
 
 
 def share_explained(outcome: pd.Series, design: pd.DataFrame) -> pd.Series:

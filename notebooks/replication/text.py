@@ -8,13 +8,7 @@ from typing import Any
 import pandas as pd
 from IPython.display import display
 
-TABLE_1 = {
-    "performance": ("Performance", "{:.2%}"),
-    "volatility": ("Volatility", "{:.2%}"),
-    "sharpe": ("Sharpe", "{:.2f}"),
-    "information_ratio": ("IR", "{:.2f}"),
-    "drawdown": ("Drawdown", "{:.2%}"),
-}
+from l1lib.metrics import HEADINGS
 
 
 def say(text: str) -> None:
@@ -63,5 +57,5 @@ def show(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{}") -> None:
 
 def table_1(table: pd.DataFrame) -> pd.DataFrame:
     """Return a backtest's table as the paper prints it."""
-    cells = as_text(table, {column: pattern for column, (_, pattern) in TABLE_1.items()})
-    return cells.rename(columns={column: title for column, (title, _) in TABLE_1.items()})
+    cells = as_text(table, {column: pattern for column, (_, pattern) in HEADINGS.items()})
+    return cells.rename(columns={column: title for column, (title, _) in HEADINGS.items()})
