@@ -16,7 +16,7 @@ def draw(races: pd.DataFrame, growth: pd.DataFrame, path: Path) -> None:
     races = races[~races["setting"].isin(TINY_SHARES)].dropna(subset="error")
     rows = pd.concat([races, growth[growth["n"] > races["n"].max()]])
     rows["per_point"] = 1e9 * rows["seconds"] / rows["n"]
-    with mpl.rc_context(STYLE):
+    with mpl.rc_context(STYLE | {"text.parse_math": True}):  # Log axes write powers as maths.
         figure = Figure(figsize=(10, 5.4))
         axes = figure.subplots(2, rows["filter"].nunique(), sharex=True, sharey="row")
         axes[0, 0].set_ylim(rows["per_point"].min() / 2, 30 * rows["per_point"].max())

@@ -56,7 +56,8 @@ def dual_bound(y: Floats, lam: float, order: int, fit: l1lib.L1Fit) -> float:
     dual = np.r_[0.0, dual][: len(y) + 2 - order]
     # Rounding drifts along the sums, so pin them to the bound at each break and to 0 at the ends.
     pins = np.r_[0, fit.breaks, len(dual) - 1]
-    miss = dual[pins] - lam * np.r_[0.0, np.sign(dual[fit.breaks]), 0.0]
+    signs = (-1) ** order * np.sign(np.diff(fit.trend, order)[fit.breaks - 1])
+    miss = dual[pins] - lam * np.r_[0.0, signs, 0.0]
     dual -= np.interp(np.arange(len(dual)), pins, miss.astype(float))
     # What is left over the bound is best clipped at a small λ, and scaled away at a large one.
     feasible = dual[1:-1].clip(-lam, lam), dual[1:-1] * (lam / max(lam, np.abs(dual).max()))

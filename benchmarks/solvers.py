@@ -5,12 +5,14 @@ from typing import Any
 
 import condat_tv
 import cvxpy as cp
-import cyl1tf
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import l1lib
 from benchmarks.filters import SHARES, TINY_SHARES, Contest
 from benchmarks.problems import Problem
+
+with warnings.catch_warnings(action="ignore"):  # It imports the deprecated pkg_resources.
+    import cyl1tf
 
 
 def kim_koh_boyd(problem: Problem) -> Any:

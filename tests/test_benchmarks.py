@@ -62,6 +62,13 @@ def test_a_wrong_fit_cannot_raise_the_dual_bound(order, solve):
         assert problems.dual_bound(y, 0.1, order, solve(y, wrong_lam)) < least
 
 
+@pytest.mark.parametrize("share", filters.TINY_SHARES + filters.SHARES)
+def test_the_dual_bound_is_tight_at_every_share(share):
+    problem = problems.random_walk("L1-T", 10**4, share, seed=0)
+    trend = l1lib.trend_filter(problem.y, problem.trend).trend
+    assert problems.errors(problem, [trend])[0] < 1e-10
+
+
 def test_a_race_takes_turns_and_keeps_the_least_time():
     calls, readings = [], iter([0, 0.3, 0, 0.5, 0, 0.1, 0, 0.6, 0, 0.2, 0, 0.4])
     jobs = [lambda: calls.append("a"), lambda: calls.append("b")]
