@@ -129,16 +129,16 @@ costs:
   typical_lag: 1
 
 significance:
-  bootstrap: {block: 65, reps: 2000, seed: 0}
+  bootstrap: {block: 65, reps: 1000, seed: 0}
   check:
-    histories: 40
-    days: 3270
+    histories: 50
+    weeks: 676
     volatility: 0.2
     drifts: [0, 0.1, 0.4]
-    regime: 1040
-    folds: 4
-    grid_size: 5
-    choices: {risk_aversion: [1, 2, 5], variance_window: [20, 130]}
+    spell: 208
+    windows: {local_test: 26, global_test: 104, variance_window: 26, folds: 4}
+    choices: {risk_aversion: [1, 5], variance_window: [4, 52]}
+    block: 13
     reps: 300
   scheduler: null
 

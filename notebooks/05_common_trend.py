@@ -25,6 +25,7 @@
 # market with the common trend could drive a long/short strategy. It shows neither. Do they hold?
 
 # %%
+from functools import partial
 from pathlib import Path
 
 import cvxpy as cp
@@ -122,11 +123,7 @@ ax.set(xlabel="Date", ylabel="Wealth from 1, above cash")
 plots.legend_beside(ax)
 notebook.figure("fig21_long_short")
 
-
-def sharpe(daily):
-    return metrics.annual_return(daily, year) / (daily.std(axis=0, ddof=1) * np.sqrt(year))
-
-
+sharpe = partial(inference.sharpe, cash=np.zeros(1), periods_per_year=year)
 table = inference.interval(sharpe, profits, **bootstrap).set_axis(profits.columns)
 table.insert(0, "performance", metrics.annual_return(profits.to_numpy(), year))
 notebook.table("long_short", table.rename_axis("rule"))

@@ -29,7 +29,7 @@ import numpy as np
 import pandas as pd
 
 from l1lib import plots
-from replication import inference, parameters, specifications
+from replication import inference, parameters, planted, specifications
 from replication.notebook import Notebook
 from replication.sweep import sweep
 from replication.text import listed, say, show
@@ -106,19 +106,18 @@ it has p = {p_alone:.2f}. Allowing for the search, **p = {p_search:.2f}**.
 # %% [markdown]
 # ## Would we have found a real trend?
 #
-# A test that never finds anything proves nothing. So we simulate histories as long as the paper's, in
-# which the expected return switches between plus and minus a planted drift, in spells of `regime` days
-# on average. A drift of 0 is a random walk. Each history goes through the same backtest, intervals and
-# search test. To save time it has fewer folds, candidates, readings and bootstrap samples.
+# A test that never finds anything proves nothing. So we simulate histories as long as the paper's,
+# in which the expected return switches between plus and minus a planted drift, in spells of random
+# length. A drift of 0 is a random walk. Each history goes through the same backtest, intervals and
+# search test. To save time the prices are weekly, with fewer folds, readings and bootstrap samples.
+# All lengths in this table are in weeks.
 
 # %%
 show(pd.DataFrame({"Value": {name: str(value) for name, value in check.items()}}))
-trials = [(seed, drift) for drift in check["drifts"] for seed in range(check["histories"])]
-tasks = [
-    (bootstrap["seed"] + seed, drift, check, settings, bootstrap["block"]) for seed, drift in trials
-]
-outcomes = pd.DataFrame(sweep(inference.simulated_trial, tasks, scheduler=scheduler))
-found = outcomes.groupby(pd.Index([drift for _, drift in trials], name="drift")).mean()
+seeds = bootstrap["seed"] + np.arange(check["histories"])
+tasks = [(int(seed), drift, check, settings) for drift in check["drifts"] for seed in seeds]
+outcomes = pd.DataFrame(sweep(planted.trial, tasks, scheduler=scheduler))
+found = outcomes.groupby(pd.Index(np.repeat(check["drifts"], len(seeds)), name="drift")).mean()
 
 ax = plt.subplots(figsize=(7, 3.4))[1]
 for name, share in found.items():

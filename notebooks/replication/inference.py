@@ -1,7 +1,6 @@
 """Sampling error by the stationary bootstrap, which keeps the dependence between nearby days."""
 
 from collections.abc import Callable, Iterable
-from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from l1lib import metrics
 from l1lib._jit import Floats
 from l1lib.backtesting import BENCHMARK
 from l1lib.signals import MODELS
-from replication import simulations, specifications
 
 
 def interval(
@@ -35,6 +33,14 @@ def returns(wealth: Any) -> Any:
     return wealth.pct_change().iloc[1:].fillna(0.0)  # 0/0 follows ruin
 
 
+def sharpe(earned: Floats, cash: Floats, periods_per_year: float) -> Floats:
+    """Return Table 1's Sharpe ratio alone, since a bootstrap needs it thousands of times."""
+    gain = metrics.annual_return(earned, periods_per_year) - metrics.annual_return(
+        cash, periods_per_year
+    )
+    return np.asarray(gain / (earned.std(axis=0, ddof=1) * np.sqrt(periods_per_year)))
+
+
 def sharpe_differences(run: l1lib.Backtest, rivals: list[str], **bootstrap: int) -> pd.DataFrame:
     """Return each model's Sharpe ratio less each rival's, with its interval."""
     names = list(run.wealth.columns)
@@ -42,8 +48,8 @@ def sharpe_differences(run: l1lib.Backtest, rivals: list[str], **bootstrap: int)
     left, right = ([names.index(pair[side]) for pair in pairs] for side in (0, 1))
 
     def differences(earned: Floats, cash: Floats) -> Floats:
-        sharpe = metrics.summarise(earned, earned[:, 0], cash, run.periods_per_year)["sharpe"]
-        return sharpe[left] - sharpe[right]
+        ratios = sharpe(earned, cash, run.periods_per_year)
+        return ratios[left] - ratios[right]
 
     table = interval(differences, returns(run.wealth), returns(run.cash), **bootstrap)
     return table.set_axis(pd.MultiIndex.from_tuples(pairs, names=["model", "rival"]))
@@ -72,33 +78,3 @@ def search_p_value(benchmark: Any, strategies: Any, *, block: int, reps: int, se
     test = SPA(-rival, -field, block, reps, studentize=False, seed=seed)
     test.compute()
     return float(test.pvalues["consistent"])
-
-
-def simulated_prices(
-    seed: int, days: int, volatility: float, drift: float, regime: int
-) -> pd.Series:
-    """Return prices whose expected return is +`drift` or −`drift` a year, in random spells.
-
-    A spell lasts `regime` days on average. With no drift, no strategy can expect to gain.
-    """
-    rng = np.random.default_rng(seed)
-    direction = np.sign(simulations.regimes(rng, days, 1 - 2 / regime, 1.0))
-    gains = drift / 260 * direction + rng.normal(0, volatility / np.sqrt(260), days)
-    return pd.Series(np.cumprod(1 + gains), pd.date_range("1900-01-01", periods=days, freq="D"))
-
-
-def simulated_trial(
-    seed: int, drift: float, check: dict[str, Any], settings: dict[str, Any], block: int
-) -> dict[str, Any]:
-    """Put one simulated history through the backtest, the intervals and the search test."""
-    settings = settings | {name: check[name] for name in ("folds", "grid_size")}
-    changes = [{}, *specifications.readings(check["choices"])]
-    warm_up = (settings["train_ratio"] + settings["folds"]) * settings["global_test"] + 10
-    days = warm_up + check["days"]
-    prices = simulated_prices(seed, days, check["volatility"], drift, check["regime"])
-    settings |= {"rate": 0.0, "start": prices.index[warm_up], "end": None, "periods_per_year": 260}
-    runs = list(specifications.backtests(prices, settings, changes, starmap))
-    bootstrap = {"block": block, "reps": check["reps"], "seed": seed}
-    lows = sharpe_differences(runs[0], [BENCHMARK], **bootstrap)["low"].droplevel("rival")
-    found = {str(model): low > 0 for model, low in lows.items()}
-    return found | {"Search test": search_p_value(*excess_returns(runs), **bootstrap) < 0.05}
