@@ -220,14 +220,13 @@ def _all_peaks(
         dual = lam * knot.sign + rise
         first, peak = count, 0.0
         for step in range(1, width):
-            before = rise
-            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
-            if (rise > 0.0) != (before > 0.0) and abs(dual) > lam:  # The dual turns out of bounds.
+            if abs(dual) > lam:
                 if dual * peak <= 0.0:  # a new excursion
                     count, peak = count + 1, 0.0
                 if abs(dual) > abs(peak):
                     peak = dual
                     peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
+            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
             dual += rise
 
         # The dual should land on its value at the next knot; the miss measures the rounding.
