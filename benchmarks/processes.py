@@ -22,7 +22,7 @@ def _run(code: str) -> str:
 
 
 def start_up_seconds() -> float:
-    """Return the wall-clock time to start Python, import l1lib, fit once and exit."""
+    """Return the wall-clock time to start Python, import l1lib, fit a list once and exit."""
     _run(FIRST_FIT)  # Warm the compile cache.
     return race([lambda: _run(FIRST_FIT)], time.perf_counter, longest=30.0)[0][0]
 

@@ -1,14 +1,18 @@
 """Turn users' arguments into plain floats, or say what is wrong with them."""
 
 import math
+import sys
+from datetime import datetime, time
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
-import pandas as pd
 
 from l1lib._jit import Floats, summing_kernel
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LARGEST = 1e100  # Sums of squares of anything larger could overflow.
 
@@ -21,15 +25,20 @@ def _count_usable(values: Floats) -> int:
     return count
 
 
+def is_series(data: Any) -> TypeGuard["pd.Series"]:
+    """Tell without importing pandas, which is slow: whoever holds a Series has imported it."""
+    return isinstance(data, getattr(sys.modules.get("pandas"), "Series", ()))
+
+
 def label(key: Any) -> str:
     """Return an index label as a message should show it."""
-    is_day = isinstance(key, pd.Timestamp) and key == key.normalize()
+    is_day = isinstance(key, datetime) and key.time() == time()
     return str(key.date() if is_day else key)
 
 
-def check_dates(index: pd.Index, name: str) -> None:
+def check_dates(index: "pd.Index", name: str) -> None:
     """Require that dates rise. Other kinds of index are taken in the order given."""
-    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+    if index.inferred_type not in ("datetime64", "period"):
         return
     if index.is_monotonic_increasing and index.is_unique and not index.hasnans:
         return
@@ -49,6 +58,8 @@ def _to_floats(data: Any, name: str) -> Floats:
         if values.dtype.kind not in "fiubO":
             raise TypeError(f"its type is {values.dtype}")
         if values.dtype.kind == "O":
+            import pandas as pd
+
             values = np.where(pd.isna(values), np.nan, values)
         return np.asarray(np.ma.filled(values.astype(np.float64), np.nan))
     except (TypeError, ValueError, OverflowError) as error:
@@ -70,12 +81,11 @@ def as_series(data: Any, name: str = "y") -> Floats:
         )
     if len(values) == 0:
         raise ValueError(f"{name} is empty; it needs at least one value")
-    is_series = isinstance(data, pd.Series)
-    if is_series:
+    if is_series(data):
         check_dates(data.index, name)
     if _count_usable(values) < len(values):
         at = int(np.argmin(np.abs(values) <= LARGEST))
-        where = f"{label(data.index[at])} (position {at})" if is_series else f"position {at}"
+        where = f"{label(data.index[at])} (position {at})" if is_series(data) else f"position {at}"
         if np.isfinite(values[at]):
             raise ValueError(f"{name} is {values[at]} at {where}; rescale it to below {LARGEST}")
         kind = "NaN" if np.isnan(values[at]) else "infinite"

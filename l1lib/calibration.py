@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from l1lib._checks import as_count, as_number, as_order, as_positive, as_series
+from l1lib._checks import as_count, as_number, as_order, as_positive, as_series, is_series
 from l1lib._jit import Floats, Integers
 from l1lib.filters import ConvergenceError, L1Fit, level_filter, trend_filter
 from l1lib.solvers import active_set, polynomial
@@ -174,7 +173,7 @@ def cross_validate(
     scheme = Scheme(train, test, folds, grid_size, grid_floor, grid_stretch, order)
     scheme.require(len(values), "y")
     (grid,), (errors,), (pick,) = score_grids(values, np.array([len(values) - 1]), scheme)
-    recent = y.iloc[-train:] if isinstance(y, pd.Series) else values[-train:]
+    recent = y.iloc[-train:] if is_series(y) else values[-train:]
     lam = float(grid[pick])
     fit = (trend_filter if order == 2 else level_filter)(recent, lam)
     return CrossValidation(lam, grid, errors, fit)

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from l1lib._checks import as_count, as_number, as_order, as_series
+from l1lib._checks import as_count, as_number, as_order, as_series, is_series
 from l1lib._jit import EPSILON, Floats, Integers
 from l1lib.solvers import active_set, banded, polynomial, taut_string
 
@@ -63,7 +62,11 @@ class L1Fit(Fit):
 
 
 def _like(y: Any, trend: Floats) -> Any:
-    return pd.Series(trend, y.index, name=y.name, copy=False) if isinstance(y, pd.Series) else trend
+    if not is_series(y):
+        return trend
+    import pandas as pd
+
+    return pd.Series(trend, y.index, name=y.name, copy=False)
 
 
 def _certified(
@@ -74,7 +77,7 @@ def _certified(
             f"the solver stopped at a relative duality gap of {gap:.1e}, above {ACCEPTED_GAP}; "
             "docs/solvers.md gives the range in which each solver succeeds"
         )
-    where = y.index[breaks] if isinstance(y, pd.Series) else breaks
+    where = y.index[breaks] if is_series(y) else breaks
     return L1Fit(_like(y, trend), slope, where, gap, gaps)
 
 
@@ -219,6 +222,8 @@ def common_trend(frame: Any, lam: float, *, method: Method = "exact") -> L1Fit:
     method : {"exact", "interior-point"}
         As in `trend_filter`.
     """
+    import pandas as pd
+
     is_frame = isinstance(frame, pd.DataFrame)
     table = frame if is_frame else np.asarray(frame, dtype=object if type(frame) is list else None)
     if table.ndim != 2 or table.shape[1] == 0:

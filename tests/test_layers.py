@@ -1,6 +1,7 @@
 """Data moves one way through the library: a module imports only from earlier ones."""
 
 import ast
+import subprocess
 import sys
 import tomllib
 from importlib.util import resolve_name
@@ -53,3 +54,9 @@ def test_the_library_imports_only_its_core_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     declared = {requirement.partition(">")[0] for requirement in project["dependencies"]}
     assert set().union(*map(packages_used, FILES)) <= declared | {"llvmlite"}
+
+
+def test_filtering_an_array_imports_neither_pandas_nor_matplotlib():
+    fit = "import sys, l1lib; l1lib.trend_filter([1, 3, 2], 0.1); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", fit], cwd=ROOT, text=True).split()
+    assert "numba" in loaded and not {"pandas", "matplotlib"} & set(loaded)
