@@ -131,12 +131,12 @@ costs:
 significance:
   bootstrap: {block: 65, reps: 1000, seed: 0}
   check:
-    histories: 50
+    histories: 40
     weeks: 676
     volatility: 0.2
-    drifts: [0, 0.1, 0.4]
+    drifts: [0, 0.1, 0.4, 0.8]
     spell: 208
-    windows: {local_test: 26, global_test: 104, variance_window: 26, folds: 4}
+    windows: {local_test: 26, global_test: 104, variance_window: 26, folds: 4, grid_size: 8}
     choices: {risk_aversion: [1, 5], variance_window: [4, 52]}
     block: 13
     reps: 300

@@ -134,7 +134,7 @@ def trend(
 @_styled
 def cross_validation(cv: CrossValidation, *, ax: Axes | None = None) -> Axes:
     """Draw the forecast error of each candidate λ, and mark λ*."""
-    ax = _axes(ax, xlabel="λ (log scale)", ylabel="Sum of squared forecast errors")
+    ax = _axes(ax, xlabel="λ (log scale)", ylabel="Squared forecast error")
     ax.plot(cv.grid, cv.errors, "o-", color=COLOURS["L1-T"], markersize=3, label="Candidate")
     ax.plot(cv.lam, cv.errors.min(), "k*", markersize=11, label=f"λ* = {cv.lam:,.4g}")
     if cv.grid[0] > 0:

@@ -50,13 +50,13 @@ output_dir = None  # a folder for figures/ and results/
 notebook.start(output_dir, "results_dir")
 results = scorecard.recorded(Path(results_dir))
 scores = scorecard.score(results, close_share)
-counts = scores["verdict"].value_counts().reindex(scorecard.VERDICTS, fill_value=0)
+counts = scorecard.tally(scores)
 
 # %% [markdown]
 # ## The verdict
 
 # %%
-verdict = summarise(results, counts)
+verdict = summarise(results, scores)
 notebook.page("verdict", verdict)
 say(verdict)
 

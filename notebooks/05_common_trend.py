@@ -88,7 +88,8 @@ notebook.record(mean_series_with_lambda_over_m=ours_off < 1e-4)
 ax = plt.subplots()[1]
 ax.set_prop_cycle(color=[plots.COLOURS[name] for name in ("Data", "MA", "L1 local", "L1-C", "HP")])
 for name, signal in signals.items():
-    ax.plot(signal, linewidth=0.5, label=plots.printable(name, "A market"))
+    title = loaded[name].name if name in l1lib.datasets.MARKETS else name
+    ax.plot(signal, linewidth=0.5, label=plots.printable(title, "A market"))
 ax.plot(common.trend, color=plots.COLOURS["L1-T"], linewidth=1.8, label="Common trend: λ/m")
 ax.plot(as_printed.trend, "--", color="black", label="As printed: λ")
 ax.set(xlabel="Date", ylabel="Log price (standard deviations)")

@@ -41,8 +41,8 @@ from l1lib import plots
 from l1lib.metrics import HEADINGS
 from l1lib.signals import MODELS
 from replication import scorecard, specifications
+from replication.baseline import load_baseline
 from replication.notebook import Notebook
-from replication.parameters import load_baseline
 from replication.specifications import CHOICES
 from replication.sweep import sweep
 from replication.text import listed, say, show

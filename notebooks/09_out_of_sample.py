@@ -29,8 +29,8 @@ import pandas as pd
 import l1lib
 from l1lib import plots
 from replication import charts
+from replication.baseline import load_baseline
 from replication.notebook import Notebook
-from replication.parameters import load_baseline
 from replication.samples import sample_table
 from replication.sweep import sweep
 from replication.text import listed, say, show

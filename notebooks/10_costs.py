@@ -31,8 +31,8 @@ import l1lib
 from l1lib import plots
 from l1lib.signals import MODELS
 from replication import scorecard
+from replication.baseline import load_baseline
 from replication.notebook import Notebook
-from replication.parameters import load_baseline
 from replication.text import as_text, listed, say, show
 
 notebook = Notebook("costs")

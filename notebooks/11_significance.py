@@ -30,6 +30,7 @@ import pandas as pd
 
 from l1lib import plots
 from replication import inference, parameters, planted, specifications
+from replication.baseline import load_baseline
 from replication.notebook import Notebook
 from replication.sweep import sweep
 from replication.text import listed, say, show
@@ -47,7 +48,7 @@ output_dir = None  # a folder for figures/ and results/
 # %%
 notebook.start(output_dir, "baseline", "choices")
 bootstrap, check = notebook.completed("bootstrap", bootstrap), notebook.completed("check", check)
-prices, settings = parameters.load_baseline(baseline)
+prices, settings = load_baseline(baseline)
 choices = parameters.merged(
     parameters.section("specification_curve")["choices"], choices, "choices"
 )
@@ -109,8 +110,8 @@ it has p = {p_alone:.2f}. Allowing for the search, **p = {p_search:.2f}**.
 # A test that never finds anything proves nothing. So we simulate histories as long as the paper's,
 # in which the expected return switches between plus and minus a planted drift, in spells of random
 # length. A drift of 0 is a random walk. Each history goes through the same backtest, intervals and
-# search test. To save time the prices are weekly, with fewer folds, readings and bootstrap samples.
-# All lengths in this table are in weeks.
+# search test. To save time the prices are weekly, with fewer folds, candidates, readings and bootstrap
+# samples. All lengths in this table are in weeks.
 
 # %%
 show(pd.DataFrame({"Value": {name: str(value) for name, value in check.items()}}))
@@ -136,6 +137,7 @@ show(found.rename(lambda drift: f"Drift of {drift:.0%}").rename_axis(None), "{:.
 
 # %%
 wins, losses = table.index[table.low > 0], table.index[table.high < 0]
+close = table.index[table.low.abs() < 0.02]
 against_index = table.xs("Buy and hold", level="rival")
 power = found["Search test"]
 notebook.record(strategies=strategies.shape[1], search_p_value=p_search, best_alone_p_value=p_alone)
@@ -145,6 +147,7 @@ notebook.finish()
 say(f"""
 - Significant wins in the baseline: {listed(f"{model} over {rival}" for model, rival in wins)}.
   Significant losses: {listed(f"{model} to {rival}" for model, rival in losses)}.
+  Within 0.02 of a win, where another seed could decide: {listed(f"{model} over {rival}" for model, rival in close)}.
 - The best of {strategies.shape[1]:,} strategies {"beats" if p_search < 0.05 else "does not beat"} buy and
   hold by more than luck would (p = {p_search:.2f}).
 - On {check["histories"]} simulated histories each, the search test finds a win in
@@ -153,6 +156,7 @@ say(f"""
 """)
 
 # %% [markdown]
-# Only a strong trend shows in thirteen years. So a test that finds nothing means that the evidence is
+# Only a strong trend shows in thirteen years, and then only if prices also fall for long enough: in a
+# rising market a trend follower can do no more than hold. So a test that finds nothing means that the evidence is
 # too weak to tell, and not that momentum is worthless. The [overview](00_overview.ipynb) sums up, and
 # the last notebook runs the method on [your own prices](12_your_prices.ipynb).

@@ -14,6 +14,7 @@ from ruamel.yaml import YAML
 
 from reference import price_series
 from replication import ROOT, parameters
+from replication.baseline import load_baseline
 
 SOURCES = sorted((ROOT / "notebooks").glob("[0-9]*.py"))
 STAGES = YAML(typ="safe").load(ROOT / "dvc.yaml")["stages"]
@@ -83,7 +84,7 @@ def test_a_mistyped_parameter_is_an_error(tmp_path):
 
 def test_a_mistyped_nested_parameter_is_an_error():
     with pytest.raises(ValueError, match="'flods' in baseline; did you mean 'folds'"):
-        parameters.load_baseline({"flods": 4})
+        load_baseline({"flods": 4})
     with pytest.raises(ValueError, match="'sgima' in fig01"):
         parameters.merged(
             parameters.section("simulations")["cases"], {"fig01": {"sgima": 1}}, "cases"

@@ -10,7 +10,8 @@ from distributed import LocalCluster
 
 import l1lib
 from reference import price_series
-from replication import parameters, specifications, sweep
+from replication import specifications, sweep
+from replication.baseline import load_baseline
 
 SMALL = {"local_test": 10, "global_test": 40, "folds": 3, "grid_size": 4, "variance_window": 20}
 CHOICES = {"folds": [2, 3], "global_test": [20, 40], "lag": [0, 2], "risk_aversion": [1, 50]}
@@ -87,7 +88,7 @@ def test_a_worker_with_other_code_is_refused():
 
 def tables(spread):
     prices = price_series(500)
-    settings = parameters.load_baseline(SMALL | {"start": "2001-04", "rate": 0})[1]
+    settings = load_baseline(SMALL | {"start": "2001-04", "rate": 0})[1]
     readings = specifications.readings(CHOICES)
     runs = specifications.backtests(prices, settings, readings, spread)
     alone = [l1lib.backtest(prices, **settings | reading) for reading in readings]

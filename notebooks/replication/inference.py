@@ -75,6 +75,7 @@ def search_p_value(benchmark: Any, strategies: Any, *, block: int, reps: int, se
     field = field[:, np.ptp(field.T - rival, axis=1) > 1e-9]  # One that never sells is no rival.
     if field.size == 0:
         return 1.0
-    test = SPA(-rival, -field, block, reps, studentize=False, seed=seed)
+    losses = np.ascontiguousarray(-field)  # Whole rows are resampled.
+    test = SPA(-rival, losses, block, reps, studentize=False, seed=seed)
     test.compute()
     return float(test.pvalues["consistent"])

@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import PIL.Image
 from IPython import get_ipython
 from IPython.display import Image, display
 
@@ -17,7 +18,6 @@ from replication import parameters
 from replication.files import write_whole
 
 DIGITS = 6  # significant; later ones can differ between processors
-SCREEN_DPI = 110
 
 
 def _rounded(value: Any) -> bool | int | float | None:
@@ -25,12 +25,6 @@ def _rounded(value: Any) -> bool | int | float | None:
     if isinstance(value, int):
         return value
     return float(f"{value:.{DIGITS}g}") if math.isfinite(value) else None
-
-
-def _png(dpi: float) -> bytes:
-    image = io.BytesIO()
-    plt.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
-    return image.getvalue()
 
 
 class Notebook:
@@ -72,10 +66,14 @@ class Notebook:
 
     def figure(self, name: str) -> None:
         """Show the current figure, and keep it as figures/NAME.png."""
-        if self._folder:
-            self._files[f"figures/{name}.png"] = _png(plots.STYLE["savefig.dpi"])
-        display(Image(_png(SCREEN_DPI)))
+        printed, on_screen = io.BytesIO(), io.BytesIO()
+        plt.savefig(
+            printed, format="png", dpi=plots.STYLE["savefig.dpi"], metadata={"Software": None}
+        )
         plt.close()
+        self._files[f"figures/{name}.png"] = printed.getvalue()
+        PIL.Image.open(printed).convert("RGB").reduce(2).save(on_screen, "png")
+        display(Image(on_screen.getvalue()))
 
     def table(self, name: str, frame: pd.DataFrame) -> None:
         """Keep a table as results/NAME.csv."""

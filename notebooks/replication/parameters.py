@@ -6,10 +6,8 @@ from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Any
 
-import pandas as pd
 from ruamel.yaml import YAML
 
-from l1lib.sources import load_prices, load_rate
 from replication import ROOT
 
 PAPERMILL_HEADER = "# Parameters\n"
@@ -58,11 +56,3 @@ def merged(defaults: dict[str, Any], changes: Any, name: str) -> dict[str, Any]:
         key: merged(defaults[key], value, key) if isinstance(defaults[key], dict) else value
         for key, value in changes.items()
     }
-
-
-def load_baseline(changes: Any) -> tuple[pd.Series, dict[str, Any]]:
-    """Return the prices and the `backtest` arguments of the backtest section, with any changes."""
-    settings = merged(section("backtest"), changes, "baseline")
-    prices = load_prices(settings.pop("prices"), settings.pop("column"))
-    settings["rate"] = load_rate(settings["rate"], settings.pop("rate_unit"))[0]
-    return prices, settings

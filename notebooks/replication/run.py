@@ -11,6 +11,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+# jsonschema loads this optional checker of addresses, which takes seconds in every stage.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+# ruff: noqa: E402
+
 import jupytext
 import nbformat
 import papermill

@@ -89,6 +89,7 @@ def _row(name: str, claim: Any, numbers: dict[str, Any], close_share: float) -> 
     )
     reason = claim["reason"].format(**numbers) or "No reason is recorded for these parameters."
     return {
+        "claim": claim["claim"].format(**numbers),
         "ours": _like_paper(ours, claim["paper"]),
         "tolerance": _like_paper(allowed, claim["paper"])
         if tolerance in numbers
@@ -110,3 +111,8 @@ def score(results: dict[str, dict[str, Any]], close_share: float) -> pd.DataFram
     scored = pd.DataFrame(rows, table.index).assign(notebook=table.index.map(sources).fillna(""))
     columns = ["section", "claim", "paper", "ours", "tolerance", "basis", "verdict", "reason"]
     return scored[[*columns, "notebook"]]
+
+
+def tally(scores: pd.DataFrame) -> pd.Series:
+    """Count the claims with each verdict, leaving out the inputs."""
+    return scores["verdict"].value_counts().reindex(VERDICTS, fill_value=0)

@@ -13,8 +13,8 @@ from l1lib._jit import Floats
 Fits = dict[str, tuple[float, l1lib.Fit]]
 
 # Candidates for λ: shares of λmax for L1, and values for HP of each order.
-L1_SHARES = np.geomspace(1e-6, 1, 37)
-HP_LAMBDAS = {1: np.geomspace(1e-1, 1e7, 37), 2: np.geomspace(1e1, 1e13, 37)}
+L1_SHARES = np.geomspace(1e-6, 1, 25)
+HP_LAMBDAS = {1: np.geomspace(1e-1, 1e7, 25), 2: np.geomspace(1e1, 1e13, 25)}
 
 
 def regimes(rng: np.random.Generator, n: int, p: float, b: float) -> Floats:
