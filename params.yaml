@@ -20,6 +20,7 @@ simulations:
 
 lambda_scaling:
   prices: sp500
+  column: null
   start: "2007-01-01"
   end: "2010-12-31"
   seed: 0
@@ -35,6 +36,7 @@ lambda_scaling:
 
 cross_validation:
   prices: sp500
+  column: null
   start: "2007-01-01"
   end: "2010-12-31"
   train: 400
@@ -87,6 +89,7 @@ spectral_hp:
 
 solver:
   prices: sp500
+  column: null
   end: "2010-12-31"
   n: 250
   lam_level: 0.05

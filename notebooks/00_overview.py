@@ -25,7 +25,8 @@
 # 2. **A calibration.** The penalty λ can be chosen by cross-validation from the investor's horizon,
 #    and the trend then forecasts the market's direction over three months.
 # 3. **A strategy.** Trading the S&P 500 on that trend, or on a mix of a short and a long one, beats
-#    both the index and a moving average from 1998 to 2010.
+#    the index from 1998 to 2010, and competes with a moving average (MA) and with the smooth
+#    Hodrick-Prescott trend (HP).
 
 # %%
 from pathlib import Path
@@ -81,7 +82,8 @@ notebook.figure("fig31_verdict")
 # %% [markdown]
 # ## Where to find what
 #
-# The notebooks are meant to be read in order. Figures 1 to 14 are the paper's, and later ones are ours.
+# The notebooks are meant to be read in order. Figures 1 to 14 are the paper's, and later ones are ours;
+# the one above is 31.
 #
 # | Notebook | In the paper | Our figures |
 # |---|---|---|
@@ -105,8 +107,10 @@ notebook.figure("fig31_verdict")
 #
 # - **reproduced**: within the tolerance;
 # - **close**: within twice the tolerance, or within `close_share` of the paper's value;
-# - **not reproduced**: further off, under [our stated choices](../docs/reading-the-paper.md);
-# - **not determinable from the paper**: it leaves out something that decides the value, such as a seed.
+# - **not reproduced**: further off, under [our stated choices](../docs/reading-the-paper.md). Other
+#   choices might come nearer, and the reason says how far they reach;
+# - **not determinable from the paper**: it leaves out something for which no choice can be defended
+#   over another, such as a seed.
 #
 # Values that we took from the paper, or calibrated to it, are listed but not counted.
 

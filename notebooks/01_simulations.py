@@ -161,8 +161,8 @@ compare("fig04", "mean_reversion")
 # ## Figures 5 and 6: both penalties
 #
 # L1-TC returns to models 1 and 2 with less noise. The extra penalty flattens peaks and troughs.
-# The λ shown is $\lambda_2$, chosen as in Figure 3 and then as in Figure 2. In Figure 6 the drift is
-# small beside the noise, so both filters mostly draw the trends of a random walk.
+# The λ shown is $\lambda_2$, chosen as in Figure 3 and then as in Figure 2. Figure 6 is a warning: a
+# filter draws convincing trends through a random walk, whether or not they are the true ones.
 
 # %%
 compare("fig05", "mixed_straight_lines")
@@ -174,8 +174,8 @@ compare("fig06", "mixed_random_walk")
 # ## One draw proves nothing
 #
 # So we repeat each comparison on many draws, with both filters at their best λ on each.
-# A ratio below 1 means that L1 came nearer the truth. The last column compares L1 with not
-# filtering at all: near 1, there was little trend to find.
+# A ratio below 1 means that L1 came nearer the truth. The last column compares L1 with a flat
+# line through the mean: near 1, there was little trend to find.
 
 # %%
 ratios, over_flat = {}, {}
@@ -212,13 +212,18 @@ show(recovery, dict.fromkeys(recovery, "{:.2f}") | {"L1 wins": "{:.0%}"})
 mean, margin = recovery["Mean ratio"], recovery["± 2 standard errors"]
 better, worse = mean + margin < 1, mean - margin > 1
 for case, label in zip(cases, recovery.index, strict=True):
-    notebook.record(**{f"{case}_error_ratio": mean[label], f"{case}_l1_beats_hp": better[label]})
+    notebook.record(
+        **{f"{case}_error_ratio": mean[label], f"{case}_l1_matches_hp": not worse[label]}
+    )
 notebook.finish()
 outcomes = {"smaller than": better, "larger than": worse, "no different from": ~better & ~worse}
 for outcome, chosen in outcomes.items():
     which = [f"{label.replace(',', ' on')} ({mean[label]:.2f})" for label in mean.index[chosen]]
     if which:
-        say(f"The error is {outcome} HP's for {listed(which)}.")
+        say(f"With λ chosen knowing the truth, the error is {outcome} HP's for {listed(which)}.")
+weak = [label.replace(",", " on") for label, ratio in over_flat.items() if ratio > 0.9]
+if weak:
+    say(f"Even so, {listed(weak)} is within a tenth of the error of a flat line.")
 
 # %% [markdown]
 # Model 2 is the one that resembles prices, so it is the one to keep in mind for the backtest.

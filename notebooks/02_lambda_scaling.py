@@ -22,6 +22,7 @@
 #
 # $$\lambda_{\max} = \lVert (D D^\top)^{-1} D y \rVert_\infty$$
 #
+# where $D$ is the matrix of differences that the filter penalises, $D_2$ or $D_1$.
 # So the $\lambda_{\max}$ of a window of $T$ days is the natural size of λ for trends that last
 # about $T$ days. The paper says that it grows as $T^{5/2}$ for L1-T and $T^{3/2}$ for L1-C. Does it?
 
@@ -33,15 +34,17 @@ import pandas as pd
 import l1lib
 from l1lib import plots
 from l1lib.sources import load_prices
+from replication.baseline import between
 from replication.long_short import block_lambda
 from replication.notebook import Notebook
 from replication.simulations import simulate
-from replication.text import say, show
+from replication.text import below, say, show
 
 notebook = Notebook("lambda_scaling")
 
 # %% tags=["parameters"]
 prices = notebook.default("prices")  # a bundled market or a file, for Figure 7
+column = notebook.default("column")  # of that file, if it is in doubt
 start = notebook.default("start")  # the paper states no period; this is that of its section 4.1
 end = notebook.default("end")
 seed = notebook.default("seed")
@@ -61,11 +64,11 @@ rng = np.random.default_rng(seed)
 # %% [markdown]
 # ## Figure 7: long and short trends
 #
-# Cut the log prices into $p$ equal blocks, and take the mean of their $\lambda_{\max}$.
+# Cut the log prices into $p$ equal blocks (the paper reuses the letter), and take the mean of their $\lambda_{\max}$.
 # More blocks give a smaller λ, and so shorter trends.
 
 # %%
-y = np.log(load_prices(prices).loc[str(start) : str(end)])
+y = np.log(between(load_prices(prices, column), start, end))
 axes = plt.subplots(2, figsize=(8, 5), sharex=True)[1]
 lines = []
 for ax, blocks in zip(axes, (2, 6), strict=True):
@@ -86,6 +89,8 @@ print(*lines, sep="\n")
 top = l1lib.lambda_max(y)
 above, under, tiny = (l1lib.trend_filter(y, share * top) for share in (1.001, 0.999, 1e-12))
 distance = np.abs(tiny.trend - y).max()
+counts = [len(l1lib.trend_filter(y, top / 10**power).breaks) for power in range(1, 7)]
+notebook.record(larger_lambda_fewer_breaks=(np.diff(counts) > 0).all())
 notebook.record(
     affine_above_lambda_max=len(above.breaks) == 0 < len(under.breaks),
     small_lambda_returns_signal=distance < 1e-6,
@@ -93,7 +98,8 @@ notebook.record(
 print(
     f"λmax = {top:,.0f}. Breaks just above: {len(above.breaks)}; just under: {len(under.breaks)}."
 )
-print(f"At λmax / 10¹², the trend is at most {distance:.6f} from the signal.")
+print("Breaks at λmax / 10, / 100 and so on:", *counts)
+print(f"At λmax / 10¹², the trend is {below(distance)} from the signal.")
 
 # %% [markdown]
 # ## Figure 8: the power law
@@ -102,7 +108,8 @@ print(f"At λmax / 10¹², the trend is at most {distance:.6f} from the signal."
 # line on logarithmic axes. The intervals come from resampling the simulations.
 #
 # The paper does not say which parameters it used, and it has two sets for this model: those of its
-# Figure 6 and of its Figure 2. We run both, and the pure Brownian motion of the theory.
+# Figure 6 and of its Figure 2. We run both, and the pure Brownian motion of the theory. A drift adds
+# a smoother part to the signal, which can raise the powers.
 
 # %%
 labels = {
@@ -145,8 +152,8 @@ show(powers.set_axis([", ".join(row) for row in powers.index]).sort_index(), "{:
 # $(D D^\top)^{-1} D$ undoes $D$, so it acts as an integral: once for L1-C and twice for L1-T.
 # For a Brownian motion $W$ the paper derives
 #
-# $$\operatorname{Var} \int_0^T W_t \, dt = \frac{T^3}{3}, \qquad
-#   \operatorname{Var} \int_0^T \int_0^t W_s \, ds \, dt = \frac{T^5}{20}$$
+# $$\operatorname{Var} \int_0^T W_t dt = \frac{T^3}{3}, \qquad
+#   \operatorname{Var} \int_0^T \int_0^t W_s ds dt = \frac{T^5}{20}$$
 #
 # whose square roots grow as $T^{3/2}$ and $T^{5/2}$. We integrate simulated paths by the
 # trapezoid rule.
@@ -174,8 +181,8 @@ brownian, sixth, second = (
 say(f"""
 The simulated variances are {over_theory[0]:.3f} and {over_theory[1]:.3f} times the formulas, with a
 sampling margin of {margin:.3f}. For Brownian motion the powers are {brownian}, against 2.5 and 1.5
-in theory. With Figure 6's parameters they are {sixth}, and with Figure 2's they are {second}:
-a drift that is strong beside the noise raises both.
+in theory. With Figure 6's parameters they are {sixth}, and with Figure 2's they are {second}.
+The paper reports 2.51 and 1.52.
 """)
 
 # %% [markdown]

@@ -30,6 +30,7 @@ import l1lib
 from l1lib import plots
 from l1lib.sources import load_prices
 from replication import diagrams, inference
+from replication.baseline import between
 from replication.notebook import Notebook
 from replication.text import say, show
 
@@ -37,6 +38,7 @@ notebook = Notebook("cross_validation")
 
 # %% tags=["parameters"]
 prices = notebook.default("prices")  # a bundled market or a file
+column = notebook.default("column")  # of that file, if it is in doubt
 start = notebook.default("start")  # of the sample
 end = notebook.default("end")  # "today": the last close before the forecast
 train = notebook.default("train")  # T1
@@ -55,8 +57,8 @@ output_dir = None  # a folder for figures/ and results/
 # %%
 notebook.start(output_dir)
 bootstrap = notebook.completed("bootstrap", bootstrap)
-history = np.log(load_prices(prices))
-y = history.loc[str(start) : str(end)]
+history = np.log(load_prices(prices, column))
+y = between(history, start, end)
 grid = {"folds": folds, "grid_size": grid_size}
 
 # %% [markdown]
@@ -177,7 +179,7 @@ return was {realised:.3%} from the close of {y.index[-1]:%F}, and {from_next_clo
 
 # %%
 def hits(horizon):
-    past = history.loc[: str(end)]
+    past = between(history, None, end)
     daily = l1lib.rolling_trend(past, train_ratio * horizon, horizon, start=hit_start, **grid)
     rose = (history.shift(-horizon) - history).loc[daily.index].dropna() > 0
     return pd.DataFrame({"L1-T": (daily["slope"].loc[rose.index] > 0) == rose, "Always up": rose})
@@ -191,7 +193,7 @@ long, short = hits(long_horizon), hits(short_horizon)
 samples = {
     f"{long_horizon} days": long,
     f"{short_horizon} days": short,
-    f"{long_horizon} days, from {start} only": long.loc[str(start) :],
+    f"{long_horizon} days, from {y.index[0]:%Y} only": long.loc[y.index[0] :],
 }
 rows = ["L1-T", "Always up", "L1-T less always up"]
 tables = [inference.interval(rates, days, **bootstrap).set_axis(rows) for days in samples.values()]
@@ -204,7 +206,7 @@ show(cells.unstack(sort=False))
 # ## Finding
 
 # %%
-for name, table in zip(("long", "short"), tables, strict=False):
+for name, table in zip(("long", "short", "recent"), tables, strict=True):
     rate, always_up = table.loc["L1-T"], table.estimate["Always up"]
     notebook.record(**{f"hit_rate_{name}": rate.estimate, f"always_up_{name}": always_up})
     notebook.record(**{f"hit_rate_{name}_margin": (rate.high - rate.low) / 2})
@@ -218,7 +220,8 @@ say(f"""
 At the paper's λ, L1-T forecasts {at_papers["L1-T"]:.2%}; the paper says 7.34%. Algorithm 1 itself
 picks λ = {trend_cv.lam:.4g}, {at_top}. Over {long_horizon} days the direction is right
 {cells.iloc[0]} of the time, where the paper says 70% and "always up" scores
-{tables[0].estimate["Always up"]:.0%}. Over {short_horizon} days it is right {cells.iloc[3]} of the time.
+{tables[0].estimate["Always up"]:.0%}. From {y.index[0]:%Y} alone it is {cells.iloc[6]}.
+Over {short_horizon} days it is right {cells.iloc[3]} of the time.
 """)
 
 # %% [markdown]

@@ -28,9 +28,10 @@
 # $$\alpha_t = \frac{1}{\lambda W_0} \frac{\mu_t}{\sigma_t^2} \text{ within } [-1, 1], \qquad
 #   \frac{W_{t+1}}{W_t} = 1 + \alpha_t \left(\frac{S_{t+1}}{S_t} - 1\right) + (1 - \alpha_t) r_t$$
 #
-# Here $\lambda W_0$ is risk aversion, not a filter's λ, and $\sigma_t^2$ is the recent mean squared
+# Here $S$ is the index and $W$ is wealth. $\lambda W_0$ is risk aversion, not a filter's λ, and $\sigma_t^2$ is the recent mean squared
 # log return. The position set at a close uses prices up to that close and earns the next return.
-# The models differ only in the drift $\mu_t$, the slope of a trend in log prices:
+# The models differ only in the drift $\mu_t$, the slope of a trend in log prices. The paper's
+# short horizon $T_2$ is 130 days, and its long one $T_3$ is 520.
 #
 # | Model | $\mu_t$ is the last slope of |
 # |---|---|
@@ -41,6 +42,8 @@
 # | L1 two-trend | the local trend while the price is within a standard deviation of the global one, else the global |
 
 # %%
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -104,9 +107,10 @@ print(closes.attrs["report"], about_cash, sep="\n")
 show(pd.DataFrame({"Value": {name: str(value) for name, value in settings.items()}}))
 
 # %% [markdown]
-# The paper leaves several of these open, and [our choices](../docs/reading-the-paper.md) have
-# reasons that do not involve its results, with one exception. **Risk aversion is calibrated**: of 1,
-# 2 and 5, the value 2 comes nearest the paper's volatility column.
+# The paper leaves several of these open; [one page](../docs/reading-the-paper.md) gives the reason
+# for each of our choices. Conventions, such as 260 days a year, are inferred from its other numbers.
+# One value is tuned to its strategies' results: **risk aversion is calibrated** to the volatility
+# column, as shown under the table.
 #
 # ## Table 1
 #
@@ -115,16 +119,21 @@ show(pd.DataFrame({"Value": {name: str(value) for name, value in settings.items(
 # Drawdown is the largest loss from a peak. Each cell has our value, then **the paper's in brackets**.
 
 # %%
-run = l1lib.backtest(closes, rate=cash_rate, **settings)
+backtest = partial(l1lib.backtest, closes, rate=cash_rate, cache={}, **settings)
+run = backtest()
 paper = scorecard.papers_table()
 beside = scorecard.beside_paper(run.table)
 notebook.table("table1", run.table.rename_axis("model"))
 notebook.page("table1", markdown(beside))
 show(beside)
 days = len(run.positions)
+misses = {
+    k: (backtest(risk_aversion=k).table - paper).volatility[1:].abs().mean() for k in (1, 2, 5)
+}
 say(f"""
-{days:,} days, at {run.periods_per_year:g} a year, took {2 * days * folds * grid_size:,} L1 fits
-to cross-validate.
+These {days:,} days, at {run.periods_per_year:g} a year, took {2 * days * folds * grid_size:,} L1 fits
+to cross-validate. The strategies' volatility misses the paper's, on average, by
+{listed(f"{100 * miss:.1f} points with a risk aversion of {k}" for k, miss in misses.items())}.
 """)
 
 # %% [markdown]
@@ -181,16 +190,13 @@ for model, row in run.table.iterrows():
     notebook.record(**{scorecard.key(model, name): row[name] for name in HEADINGS})
 earned = run.table["performance"]
 ranked = earned[models].sort_values(ascending=False)
-leaders = earned[["L1 global", "HP", "L1 two-trend"]]
 cash = metrics.annual_return(inference.returns(run.cash).to_numpy(), run.periods_per_year)
 printed_formula = np.maximum(np.minimum(held, min_position), max_position)
+moves = np.log(run.wealth["Buy and hold"]).diff().dropna()
 notebook.record(
+    **scorecard.rankings(earned),
     position_formula_as_printed=np.allclose(printed_formula, held),
-    three_models_lead=set(ranked.index[:3]) == set(leaders.index),
-    leaders_spread=leaders.max() - leaders.min(),
-    local_is_worst=ranked.index[-1] == "L1 local",
-    two_trend_beats_local=earned["L1 two-trend"] > earned["L1 local"],
-    l1_competes_with_ma=earned.filter(like="L1").min() >= earned["MA"],
+    index_has_no_clear_trend=abs(moves.mean()) < 2 * moves.sem(),
     cash_return=cash,
     papers_cash_return=(paper.performance - paper.sharpe * paper.volatility).mean(),
     local_at_top=at_top["L1 local"],
@@ -206,7 +212,7 @@ def against_paper(names):
 
 index = earned["Buy and hold"]
 say(f"""
-- The index earns: {against_paper(["Buy and hold"])}.
+- The index earns {index:.2%} a year (paper: {paper.performance["Buy and hold"]:.2%}).
 - Ahead of it: {against_paper(ranked.index[ranked > index])}.
 - Behind it: {against_paper(ranked.index[ranked <= index])}.
 - {(ranked < paper.performance[ranked.index]).sum()} of the {len(models)} models earn less than the

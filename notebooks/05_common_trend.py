@@ -38,6 +38,7 @@ from l1lib import metrics, plots
 from l1lib.market import infer_periods_per_year
 from l1lib.sources import load_prices
 from replication import inference, long_short
+from replication.baseline import between
 from replication.notebook import Notebook
 from replication.text import below, listed, say, show
 
@@ -71,7 +72,7 @@ print(*(series.attrs["report"] for series in loaded.values()), sep="\n")
 # the problem as written to a general convex solver, on standardised log prices.
 
 # %%
-signals = np.log(prices.loc[str(start) : str(end)]).apply(long_short.standardised)
+signals = np.log(between(prices, start, end)).apply(long_short.standardised)
 mean, m = signals.mean(axis=1), signals.shape[1]
 lam = m * long_short.block_lambda(mean.to_numpy(), blocks)
 
@@ -109,8 +110,8 @@ with λ/m, and {below(printed_off, 1e-4)} with λ.
 # - **Follow the slopes**: buy the markets whose trend is steeper than the common one, and sell the rest.
 # - **Bet on convergence**: buy those whose trend ends below the common one, and sell the rest.
 #
-# Positions are in proportion to the difference, with half of wealth long and half short. They earn
-# the next day's return. There are no costs, and returns are those above cash.
+# Positions are in proportion to the difference, with half of wealth long and half short, or none
+# on a day when all markets are on one side. They earn the next day's return. There are no costs, and returns are those above cash.
 
 # %%
 held = long_short.positions(prices, window, blocks)
@@ -140,8 +141,8 @@ notebook.finish()
 say(f"""
 The common trend {"is" if ours_off < 1e-4 else "is not"} the filter of the mean series with λ/m. With
 the paper's λ it is off by {below(printed_off, 1e-4)} standard deviations. From
-{profits.index[0]:%Y} to {profits.index[-1]:%Y}, the long/short rules whose Sharpe ratio is above zero
-by more than sampling error are: {listed(table.index[table.low > 0])}.
+{profits.index[0]:%Y} to {profits.index[-1]:%Y}, {listed(table.index[table.low > 0].map("“{}”".format), "neither rule")}
+has a Sharpe ratio above zero by more than sampling error.
 """)
 
 # %% [markdown]

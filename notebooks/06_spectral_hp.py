@@ -24,8 +24,8 @@
 #   f^{\mathrm{HP}}(\omega) = \big(1 + 4 \lambda (3 - 4 \cos \omega + \cos 2 \omega)\big)^{-2}$$
 #
 # Their widths are $2\pi / T$ and $(2\lambda)^{-1/4}$, which agree at
-# $\lambda_\star = \tfrac12 (T / 2\pi)^4$. The paper says that a least-squares match of the whole
-# curves gives $10.27 \, \lambda_\star$, and the backtest relies on that. Is the constant right?
+# $\lambda_0 = \tfrac12 (T / 2\pi)^4$. The paper says that a least-squares match of the whole
+# curves gives $10.27 \lambda_0$, and the backtest relies on that. Is the constant right?
 
 # %%
 import matplotlib.pyplot as plt
@@ -79,8 +79,12 @@ spectrum = np.abs(np.fft.rfft(l1lib.hp_filter(spike, 1000).trend)) ** 2
 w = 2 * np.pi * np.fft.rfftfreq(len(spike))
 as_printed = (1 + 4 * 1000 * (3 - 4 * np.cos(w) + np.cos(2 * w))) ** -2.0
 miss = max(np.abs(spectrum - density).max() for density in (as_printed, hp_density(1000, w)))
-notebook.record(hp_density_formula=miss < 1e-6)
-say(f"The largest difference is {below(miss)}.")
+shortcut_miss = np.abs(spectrum - (1 + 2 * 1000 * w**4) ** -2.0).max()
+notebook.record(hp_density_formula=miss < 1e-6, hp_density_shortcut=shortcut_miss < 0.01)
+say(f"""
+At λ = 1,000 the largest difference is {below(miss)}. For the paper's shortcut, (1 + 2λω⁴)⁻², it is
+{shortcut_miss:.4f}.
+""")
 
 # %% [markdown]
 # ## Figure 13: the two spectra
@@ -102,8 +106,8 @@ notebook.figure("fig13_spectral_density")
 
 # %%
 fits = pd.DataFrame({"Fitted λ": map(fitted_lambda, windows)}, pd.Index(windows, name="T"))
-fits["Ratio to λ⋆"] = fits["Fitted λ"] / width_lambda(fits.index)
-constant = np.exp(np.log(fits["Ratio to λ⋆"]).mean())  # least squares on logarithmic axes
+fits["Ratio to λ₀"] = fits["Fitted λ"] / width_lambda(fits.index)
+constant = np.exp(np.log(fits["Ratio to λ₀"]).mean())  # least squares on logarithmic axes
 
 ax = plt.subplots(figsize=(6.5, 3.6))[1]
 ax.plot(windows, [l1lib.hp_lambda(window) for window in windows], "k", label="10.27 · ½ (T/2π)⁴")
@@ -113,14 +117,14 @@ plots.log_scale(ax, "x")
 plots.log_scale(ax, "y")
 plots.legend_beside(ax)
 notebook.figure("fig14_hp_lambda")
-show(fits, {"Fitted λ": "{:.4g}", "Ratio to λ⋆": "{:.3f}"})
+show(fits, {"Fitted λ": "{:.4g}", "Ratio to λ₀": "{:.3f}"})
 
 # %% [markdown]
 # ## Finding
 
 # %%
-low, high = fits["Ratio to λ⋆"].agg(["min", "max"])
-worst = np.abs(fits["Ratio to λ⋆"] / 10.27 - 1).max()
+low, high = fits["Ratio to λ₀"].agg(["min", "max"])
+worst = np.abs(fits["Ratio to λ₀"] / 10.27 - 1).max()
 notebook.record(hp_constant=constant, hp_constant_low=low, hp_constant_high=high)
 notebook.record(hp_rule_is_good=worst < 0.01)
 notebook.finish()

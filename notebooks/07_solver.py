@@ -30,6 +30,7 @@ import pandas as pd
 import l1lib
 from l1lib import plots
 from l1lib.sources import load_prices
+from replication.baseline import between
 from replication.notebook import Notebook
 from replication.text import below, listed, say, show
 
@@ -37,6 +38,7 @@ notebook = Notebook("solver")
 
 # %% tags=["parameters"]
 prices = notebook.default("prices")  # a bundled market or a file
+column = notebook.default("column")  # of that file, if it is in doubt
 end = notebook.default("end")
 n = notebook.default("n")  # days up to the end; few, as this notebook builds dense matrices
 lam_level = notebook.default("lam_level")  # λ1
@@ -48,7 +50,7 @@ output_dir = None  # a folder for figures/ and results/
 
 # %%
 notebook.start(output_dir)
-signal = np.log(load_prices(prices).loc[: str(end)].iloc[-n:])
+signal = np.log(between(load_prices(prices, column), None, end).iloc[-n:])
 y = signal.to_numpy()
 D1, D2 = (np.diff(np.eye(len(y)), order, axis=0) for order in (1, 2))
 
@@ -112,6 +114,7 @@ top_miss = np.abs(np.linalg.solve(D2 @ D2.T, D2 @ y)).max() / l1lib.lambda_max(y
 misprinted = D2.copy()
 misprinted[-1, -2] = 2
 notebook.record(hp_closed_form=hp_miss < 1e-6, lambda_max_formula=abs(top_miss) < 1e-5)
+notebook.record(level_is_steps=(np.abs(D1 @ fits["L1-C"].trend) < 1e-8).mean() > 0.5)
 notebook.record(d2_as_printed=np.allclose(misprinted @ np.arange(len(y)), 0))
 notebook.record(trend_is_straight_segments=(np.abs(D2 @ fits["L1-T"].trend) < 1e-8).mean() > 0.5)
 say(f"HP differs by {below(hp_miss)}, and λmax by a share of {below(top_miss, 1e-5)}.")
@@ -138,6 +141,7 @@ notebook.figure("fig23_bands")
 bands = pd.DataFrame(bands, ["Diagonals", "Rows", "Rank"]).T
 notebook.record(level_diagonals=bands.Diagonals["L1-C"], trend_diagonals=bands.Diagonals["L1-T"])
 notebook.record(mixed_diagonals=bands.Diagonals["L1-TC"])
+notebook.record(three_or_six_bands=bands.Diagonals.isin([3, 6]).all())
 notebook.record(band_is_positive_definite=(bands.Rows == bands.Rank)[["L1-C", "L1-T"]].all())
 show(bands)
 

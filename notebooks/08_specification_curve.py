@@ -18,8 +18,8 @@
 # # Does any reading of the paper give its table?
 #
 # [Our backtest](04_backtest.ipynb) is one reading of a paper that leaves much unsaid. A
-# *specification curve* runs every defensible reading and shows all the results, so that nobody can
-# pick the best one. These are the choices that we vary:
+# *specification curve* runs many defensible readings and shows all the results, so that nobody can
+# pick the best one. We run every combination of seven choices:
 #
 # | Parameter | Why it is open |
 # |---|---|
@@ -29,6 +29,9 @@
 # | `global_test` | The paper says "one year (or 520 trading days)", and a year has 260 |
 # | `variance_window`, `risk_aversion` | Not stated |
 # | `lag` | It does not say whether a trade is made at the signal's own close or at the next |
+#
+# Some choices stay fixed: how MA and HP turn a trend into a drift, the deviation in the two-trend
+# rule, and a training window of four times each trend's own horizon.
 
 # %%
 from functools import partial
@@ -127,6 +130,15 @@ shares = dict.fromkeys(["Its percentile", "The paper's percentile", "Beat the in
 show(summary, dict.fromkeys(summary, "{:.2%}") | shares)
 
 # %% [markdown]
+# The readings pool different global horizons, and that can put the paper in the middle by
+# averaging. This is its percentile among the readings of each horizon alone.
+
+# %%
+horizon = np.array([(settings | reading)["global_test"] for reading in readings])
+by_horizon = (earned < paper.performance[earned.columns]).groupby(horizon).mean()
+show(by_horizon.rename("{} days".format), "{:.0%}")
+
+# %% [markdown]
 # ## Which choice matters most?
 #
 # Each cell is the share of the variance of a model's performance that one choice explains on its
@@ -189,16 +201,23 @@ for model in MODELS:
         notebook.record(**{f"{key}_below_paper": (values < paper.loc[model, name]).mean()})
 notebook.record(readings=len(readings), readings_near_whole_table=whole_table)
 notebook.record(readings_near_all_returns=all_returns, nearest_distance=distance[nearest])
+held = pd.DataFrame([scorecard.rankings(table["performance"]) for table in tables]).mean()
+own = summary["Its percentile"]
+notebook.record(
+    **held.add_suffix("_share"), baseline_rank_low=own.min(), baseline_rank_high=own.max()
+)
 notebook.finish()
-placed, own = summary["The paper's percentile"], summary["Its percentile"]
 width = 100 * (summary.Best - summary.Worst)
 say(f"""
-Of {len(readings)} readings, the number within one percentage point of the paper is **{whole_table}** for
-all {len(targets)} cells, {all_returns} for the five performances, and {two_trend_row} for the two-trend
-row. The unstated choices move a model's performance by {width.min():.0f} to {width.max():.0f} points a
-year, while the paper's best model leads its worst by {100 * np.ptp(targets["performance"]):.0f}.
-Taken one at a time, the paper's performances are above {placed.min():.0%} to {placed.max():.0%} of the
-readings, and our baseline's are above {own.min():.0%} to {own.max():.0%}.
+**{"Some readings give" if whole_table else "No reading gives"} the paper's whole table.** Counting a cell
+as matched if it is within one percentage point, the {len(readings)} readings include {whole_table} that
+match all {len(targets)} cells, {all_returns} that match the five performances, and {two_trend_row} for the
+two-trend row.
+
+The unstated choices move a model's performance by {width.min():.0f} to {width.max():.0f} points a year,
+while the paper's best model leads its worst by {100 * np.ptp(targets["performance"]):.0f}. Its top three are
+the top three in {held["three_models_lead"]:.0%} of readings. Our baseline's performances are above
+{own.min():.0%} to {own.max():.0%} of the readings'.
 """)
 
 # %% [markdown]

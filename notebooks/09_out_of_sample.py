@@ -40,13 +40,19 @@ notebook = Notebook("out_of_sample")
 # %% tags=["parameters"]
 periods = notebook.default("periods")  # long histories: each is a change to the baseline
 markets = notebook.default("markets")  # short histories: bundled markets or files
-markets_end = notebook.default("markets_end")  # where the T-bill series ends
+markets_end = notebook.default(
+    "markets_end"
+)  # where the T-bill series ends; None if baseline sets a rate
 scheduler = notebook.default("scheduler")  # a Dask address, or None for the local cores
 baseline = {}  # changes to the backtest section of params.yaml
 output_dir = None  # a folder for figures/ and results/
 
 # %%
 notebook.start(output_dir, "baseline")
+if {"prices", "start", "end"} & set(baseline):
+    raise ValueError(
+        "here `periods` and `markets` set the prices and dates; leave them out of baseline"
+    )
 
 # %% [markdown]
 # ## The samples
@@ -61,11 +67,12 @@ notebook.start(output_dir, "baseline")
 
 # %%
 tasks = [load_baseline(baseline | period) for period in periods]
+given = {"local_test", "global_test", "folds", "variance_window"} & set(baseline)
 for market in markets:
     prices, settings = load_baseline(
         baseline | {"prices": market, "start": None, "end": markets_end}
     )
-    limits = {name: settings[name] for name in ("end", "train_ratio", "lag")}
+    limits = {name: settings[name] for name in ("end", "train_ratio", "lag", *given)}
     tasks.append((prices, settings | l1lib.choose_horizons(prices, **limits)))
 
 tables = sweep(sample_table, tasks, scheduler=scheduler)
@@ -111,23 +118,22 @@ show(gain.rename_axis(None), "{:+.2f}")
 # ## Finding
 
 # %%
-# A sample that mostly repeats the paper's years, on a like index, is no new evidence.
+# The paper's very years, on a like index, are no new evidence.
 papers_years = gain.index.str.endswith("1998-01 to 2010-12")
 fresh = gain[~papers_years]
 wins = (fresh > 0).sum()
 l1 = fresh.filter(like="L1")
-winners = fresh.index[(l1 > 0).sum(axis=1) >= 2]
 notebook.record(samples=len(fresh), l1_trials=l1.size, l1_wins=(l1 > 0).sum().sum())
 notebook.record(l1_median_sharpe_gain=l1.median(axis=None))
 notebook.table("out_of_sample_sharpe_gain", fresh)
 notebook.finish()
 say(f"""
-Leaving out the paper's own years, there are {len(fresh)} samples. The number in which a model's Sharpe
-ratio beats buy and hold is {listed(f"{count} for {model}" for model, count in wins.items())}.
-The median L1 result is {l1.median(axis=None):+.2f}. Most of the L1 models win in these samples only:
-{"; ".join(winners) or "none"}.
+**The L1 models {"usually beat" if (l1 > 0).mean(axis=None) > 0.5 else "usually trail"} buy and hold.** Leaving
+out any sample of exactly 1998 to 2010, there are {len(fresh)}. The number in which a model has the higher
+Sharpe ratio is {listed(f"{count} for {model}" for model, count in wins.items())}. The median L1
+difference is {l1.median(axis=None):+.2f}.
 """)
 
 # %% [markdown]
-# The samples overlap in time and the indices move together, so these are not independent trials.
-# None of them pays to trade, either: [what do costs do?](10_costs.ipynb)
+# The samples overlap each other and the paper's years, so these are not independent trials.
+# None is charged for trading, either: [what do costs do?](10_costs.ipynb)

@@ -117,7 +117,7 @@ show(cells.replace("", "none"))
 realistic = {"dividend_yield": dividend_yield, "cost": typical_cost, "lag": typical_lag}
 steps = pd.DataFrame(
     {
-        "As in the paper": performance(),
+        "Baseline": performance(),
         f"With a yield of {dividend_yield:.1%}": performance(dividend_yield=dividend_yield),
         f"And {1e4 * typical_cost:g} bp and a lag of {typical_lag}": performance(**realistic),
     }

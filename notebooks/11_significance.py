@@ -89,7 +89,8 @@ show(cells.unstack().loc[models, rivals].add_prefix("Against ").rename_axis(None
 # The best of many strategies looks good by chance. Hansen's test of *superior predictive ability*
 # asks how often the best would look this good if none were truly better than buy and hold. We run it
 # on excess returns divided by their volatility, so that it compares Sharpe ratios (of arithmetic
-# means, where Table 1 uses geometric ones). A small p-value would be evidence of skill.
+# means, where Table 1 uses geometric ones). The volatilities are taken as known, and the
+# statistic is not studentised further. A small p-value would be evidence of skill.
 
 # %%
 index, strategies = inference.excess_returns(runs)
@@ -142,12 +143,15 @@ against_index = table.xs("Buy and hold", level="rival")
 power = found["Search test"]
 notebook.record(strategies=strategies.shape[1], search_p_value=p_search, best_alone_p_value=p_alone)
 notebook.record(significant_wins_over_index=(against_index.low > 0).sum())
-notebook.record(false_alarms=power.iloc[0], strong_trend_found=power.iloc[-1])
+notebook.record(false_alarms=power.get(0, np.nan), strongest_trend_found=power[power.index.max()])
+over_ma = table.loc["L1 global", "MA"]
+notebook.record(global_over_ma=over_ma.estimate, global_over_ma_low=over_ma.low)
+notebook.record(global_over_ma_high=over_ma.high)
 notebook.finish()
 say(f"""
 - Significant wins in the baseline: {listed(f"{model} over {rival}" for model, rival in wins)}.
   Significant losses: {listed(f"{model} to {rival}" for model, rival in losses)}.
-  Within 0.02 of a win, where another seed could decide: {listed(f"{model} over {rival}" for model, rival in close)}.
+  With a lower end within 0.02 of zero, so that another seed could decide: {listed(f"{model} over {rival}" for model, rival in close)}.
 - The best of {strategies.shape[1]:,} strategies {"beats" if p_search < 0.05 else "does not beat"} buy and
   hold by more than luck would (p = {p_search:.2f}).
 - On {check["histories"]} simulated histories each, the search test finds a win in
@@ -156,7 +160,7 @@ say(f"""
 """)
 
 # %% [markdown]
-# Only a strong trend shows in thirteen years, and then only if prices also fall for long enough: in a
-# rising market a trend follower can do no more than hold. So a test that finds nothing means that the evidence is
+# Thirteen years are short beside the noise, so only a strong trend shows reliably.
+# So a test that finds nothing means that the evidence is
 # too weak to tell, and not that momentum is worthless. The [overview](00_overview.ipynb) sums up, and
 # the last notebook runs the method on [your own prices](12_your_prices.ipynb).

@@ -40,7 +40,7 @@ from l1lib.sources import load_prices, load_rate
 from replication.notebook import Notebook
 from replication.text import listed, say, show, table_1
 
-notebook = Notebook("your_prices")
+notebook = Notebook("your_prices", quotes_paper=False)
 
 # %% tags=["parameters"]
 prices = notebook.default("prices")  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
@@ -101,7 +101,10 @@ ends = (
     {"First": 0, "Second": 1, "Last but one": -2, "Last": -1} if len(closes) > 3 else {"First": 0}
 )
 rows = closes.iloc[list(ends.values())]
-show(pd.DataFrame({"Date": rows.index.strftime("%F"), "Price": rows.to_numpy()}, list(ends)))
+show(
+    pd.DataFrame({"Date": rows.index.strftime("%F"), "Price": rows.to_numpy()}, list(ends)),
+    "{:,.7g}",
+)
 
 # %% [markdown]
 # ## Horizons
@@ -144,6 +147,7 @@ say(f"A year has {year:g} prices. The backtest runs from {first:%F} to {today:%F
 # These are the local and global trends as of the last date. **The curves look ahead**: each point was
 # fitted knowing the later ones, so nobody could have seen a break when it happened. Only the last
 # segment is a forecast. The backtest refits on every date, with the prices known then.
+# Segments are straight in trading days, so weekends show as ripples.
 
 # %%
 y = np.log(closes.loc[:today])
@@ -201,8 +205,8 @@ notebook.finish()
 say(f"""
 On {today:%F} the two-trend model follows the {"local" if now.uses_local else "global"} trend, with a
 drift of {two_trend.Drift:+.1%} a year, and holds a position of {two_trend.Position:+.2f}. Over
-{(today - first).days / 365.25:.1f} years, the models with a higher Sharpe ratio than buy and hold were:
-{listed(sharpe.index[sharpe > sharpe["Buy and hold"]])}.
+{(today - first).days / 365.25:.1f} years, {listed(sharpe.index[sharpe > sharpe["Buy and hold"]], "no model")}
+had a higher Sharpe ratio than buy and hold.
 """)
 
 # %% [markdown]

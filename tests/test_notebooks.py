@@ -82,6 +82,11 @@ def test_a_mistyped_parameter_is_an_error(tmp_path):
     assert "did you mean 'frequencies'?" in result.stderr
 
 
+def test_a_single_value_for_a_list_is_an_error(tmp_path):
+    result = run_papermill(tmp_path, "06_spectral_hp", "-p", "windows", "50")
+    assert "windows must be a list" in result.stderr
+
+
 def test_a_mistyped_nested_parameter_is_an_error():
     with pytest.raises(ValueError, match="'flods' in baseline; did you mean 'folds'"):
         load_baseline({"flods": 4})

@@ -37,8 +37,9 @@ def test_long_short_is_neutral_and_never_looks_ahead():
     assert not held.equals(other)
     for rule in long_short.RULES:
         np.testing.assert_allclose(held[rule].sum(axis=1), 0, atol=1e-12)
-        np.testing.assert_allclose(held[rule].abs().sum(axis=1), 1)
+        assert held[rule].abs().sum(axis=1).round(9).isin([0, 1]).all()
         first = held[rule].iloc[0] @ (prices.iloc[100] / prices.iloc[99] - 1)
+        assert first != 0
         assert long_short.profits(prices, held)[rule].iloc[0] == pytest.approx(first)
 
 

@@ -1,11 +1,17 @@
-"""The backtest section of params.yaml, from which the later notebooks start."""
+"""The samples that notebooks study: a span of dates, or the backtest section of params.yaml."""
 
 from typing import Any
 
 import pandas as pd
 
+from l1lib import market
 from l1lib.sources import load_prices, load_rate
 from replication.parameters import merged, section
+
+
+def between(data: Any, start: market.Day, end: market.Day) -> Any:
+    """Return the rows from `start` to `end`, either of which may be None, or say why not."""
+    return data.iloc[slice(*market.span(data.index, start, end))]
 
 
 def load_baseline(changes: Any) -> tuple[pd.Series, dict[str, Any]]:

@@ -20,9 +20,11 @@ def block_lambda(y: Floats, blocks: int) -> float:
 
 
 def _neutral(score: Floats) -> Floats:
-    """Return positions that sum to 0, and to 1 without their signs."""
-    centred: Floats = score - score.mean()
-    return centred / float(np.abs(centred).sum() or 1.0)
+    """Share half of wealth among the positive scores, and sell half among the negative ones."""
+    long, short = np.maximum(score, 0.0), np.maximum(-score, 0.0)
+    if not (long.any() and short.any()):
+        return np.zeros_like(score)
+    return np.asarray((long / long.sum() - short / short.sum()) / 2)
 
 
 def _positions(past: Floats, blocks: int) -> Floats:

@@ -16,6 +16,7 @@ from IPython.display import Image, display
 from l1lib import plots
 from replication import parameters
 from replication.files import write_whole
+from replication.text import listed, say
 
 DIGITS = 6  # significant; later ones can differ between processors
 
@@ -30,8 +31,8 @@ def _rounded(value: Any) -> bool | int | float | None:
 class Notebook:
     """Files are written only by `finish`, and only if `start` was given a folder."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, quotes_paper: bool = True) -> None:
+        self._name, self._quotes_paper = name, quotes_paper
         self._defaults = parameters.section(name)
         self._read = {"output_dir"}
         self._folder: Path | None = None
@@ -55,14 +56,27 @@ class Notebook:
         `others` names the notebook's parameters that have no value in params.yaml.
         """
         parameters.require_known(self._defaults, self._read, f"under {self._name} in params.yaml")
-        shell = get_ipython()
-        earlier_cells = shell.history_manager.input_hist_raw[:-1] if shell else []
-        overridden = parameters.injected_names(earlier_cells)
-        parameters.require_known(overridden, {*self._read, *others}, "for this notebook")
+        if shell := get_ipython():
+            overridden = parameters.injected_names(shell.history_manager.input_hist_raw[:-1])
+            parameters.require_known(overridden, {*self._read, *others}, "for this notebook")
+            self._review({name: shell.user_ns[name] for name in overridden if name != "output_dir"})
         self._folder = None if output_dir is None else Path(str(output_dir)).expanduser()
         plt.figure()  # The first figure loads the inline backend, which resets some settings.
         plt.close()
         plt.rcParams.update(plots.STYLE)
+
+    def _review(self, overrides: dict[str, Any]) -> None:
+        changed = {k: value for k, value in overrides.items() if value != self._defaults.get(k)}
+        for name, value in changed.items():
+            if isinstance(self._defaults.get(name), list) and not (
+                isinstance(value, list) and value
+            ):
+                raise ValueError(f"{name} must be a list; with papermill, write -y '{name}: [...]'")
+        if changed and self._quotes_paper:
+            say(f"""
+            **This run changes {listed(f"`{name}`" for name in changed)}.** What is quoted from the
+            paper still refers to its own data and settings.
+            """)
 
     def figure(self, name: str) -> None:
         """Show the current figure, and keep it as figures/NAME.png."""

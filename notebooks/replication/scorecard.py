@@ -8,6 +8,7 @@ import pandas as pd
 
 from l1lib.backtesting import ROWS
 from l1lib.metrics import HEADINGS
+from l1lib.signals import MODELS
 from replication import ROOT
 from replication.text import table_1
 
@@ -46,6 +47,19 @@ def papers_table() -> pd.DataFrame:
 def beside_paper(table: pd.DataFrame) -> pd.DataFrame:
     """Return a backtest's table as text, with the paper's values in brackets."""
     return (table_1(table) + " (" + table_1(papers_table()) + ")").replace(" ()", "")
+
+
+def rankings(earned: pd.Series) -> dict[str, bool]:
+    """Test the paper's remarks on Table 1 against one column of performances."""
+    ranked = earned[list(MODELS)].sort_values(ascending=False)
+    leaders = earned[["L1 global", "HP", "L1 two-trend"]]
+    return {
+        "three_models_lead": set(ranked.index[:3]) == set(leaders.index),
+        "leaders_are_similar": leaders.max() - leaders.min() < 0.01,
+        "local_is_worst": ranked.index[-1] == "L1 local",
+        "two_trend_beats_local": earned["L1 two-trend"] > earned["L1 local"],
+        "l1_competes_with_ma": earned.filter(like="L1").min() >= earned["MA"],
+    }
 
 
 def recorded(folder: Path) -> dict[str, dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.signal import lfilter
@@ -50,17 +51,7 @@ def recovery_error(estimate: Floats, truth: Floats, model: int) -> float:
     return float(np.sqrt(np.mean(miss**2)))
 
 
-def lambda_for_breaks(y: Floats, breaks: int) -> float:
-    """Return the smallest λ whose L1-T trend has this many breaks, or as near as any has.
-
-    The count does not fall steadily with λ, so this scans where bisection could miss.
-    """
-    lams = l1lib.lambda_max(y) * np.geomspace(1e-5, 1, 250)
-    counts = np.array([len(l1lib.trend_filter(y, lam).breaks) for lam in lams])
-    return float(lams[np.abs(counts - breaks).argmin()])
-
-
-def _fit(y: Floats, name: str, lam: float, order: int, level_ratio: float) -> l1lib.Fit:
+def _fit(y: Floats, name: str, lam: float, order: int, level_ratio: float) -> Any:
     if name == "HP":
         return l1lib.hp_filter(y, lam, order)
     if name not in ("L1-T", "L1-C", "L1-TC"):
@@ -68,6 +59,16 @@ def _fit(y: Floats, name: str, lam: float, order: int, level_ratio: float) -> l1
     return l1lib.mixed_filter(
         y, *{"L1-T": (0, lam), "L1-C": (lam, 0)}.get(name, (level_ratio * lam, lam))
     )
+
+
+def lambda_for_breaks(y: Floats, breaks: int, name: str = "L1-T", level_ratio: float = 0) -> float:
+    """Return the smallest λ whose trend has this many breaks, or as near as any has.
+
+    The count does not fall steadily with λ, so this scans where bisection could miss.
+    """
+    lams = l1lib.lambda_max(y) * np.geomspace(1e-5, 1, 250)
+    counts = np.array([len(_fit(y, name, lam, 2, level_ratio).breaks) for lam in lams])
+    return float(lams[np.abs(counts - breaks).argmin()])
 
 
 def _least(
@@ -87,7 +88,7 @@ def best_fits(x: Floats, y: Floats, model: int, name: str, level_ratio: float) -
 
 def fits_by_breaks(y: Floats, name: str, breaks: int, level_ratio: float) -> Fits:
     """Return the named filter at `lambda_for_breaks`, and the HP that stays as close to y."""
-    lam = lambda_for_breaks(y, breaks)
+    lam = lambda_for_breaks(y, breaks, name, level_ratio)
     fit = _fit(y, name, lam, 2, level_ratio)
     distance = np.std(y - fit.trend)
     smooth = _least(y, "HP", 2, level_ratio, lambda trend: abs(np.std(y - trend) - distance))

@@ -19,7 +19,7 @@ Reading = dict[str, Any]
 
 CHOICES = {
     "grid_floor": "Grid floor",
-    "grid_stretch": "Grid width",
+    "grid_stretch": "Grid stretch",
     "folds": "Folds",
     "global_test": "Global horizon",
     "variance_window": "Variance window",
