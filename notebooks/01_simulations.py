@@ -74,11 +74,13 @@ show(pd.DataFrame(cases).T, "{:g}")
 # between $-b/2$ and $b/2$. The noise $\varepsilon_t$ is normal with deviation $\sigma$.
 # Two short functions draw a signal and lay out the paper's four panels.
 
-
 # %%
+streams = {case: stream for stream, case in enumerate(cases)}  # of random numbers
+
+
 def draw(case, number=0):
     process = {name: value for name, value in cases[case].items() if name != "filter"}
-    return simulate(np.random.default_rng([seed, list(cases).index(case), number]), n, **process)
+    return simulate(np.random.default_rng([seed, streams[case], number]), n, **process)
 
 
 def compare(case, figure, fits=None):
@@ -223,7 +225,7 @@ for outcome, chosen in outcomes.items():
         say(f"With λ chosen knowing the truth, the error is {outcome} HP's for {listed(which)}.")
 weak = [label.replace(",", " on") for label, ratio in over_flat.items() if ratio > 0.9]
 if weak:
-    say(f"Even so, {listed(weak)} is within a tenth of the error of a flat line.")
+    say(f"A flat line does nearly as well, to within a tenth, as {listed(weak)}.")
 
 # %% [markdown]
 # Model 2 is the one that resembles prices, so it is the one to keep in mind for the backtest.

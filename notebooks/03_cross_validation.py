@@ -176,10 +176,11 @@ return was {realised:.3%} from the close of {y.index[-1]:%F}, and {from_next_clo
 # sign of the next $T_2$ days' return. Shares tend to rise, so the rival to beat is "always up" and
 # not a coin. Neighbouring forecasts overlap, so the intervals resample long blocks of days.
 
-
 # %%
+past = between(history, None, end)
+
+
 def hits(horizon):
-    past = between(history, None, end)
     daily = l1lib.rolling_trend(past, train_ratio * horizon, horizon, start=hit_start, **grid)
     rose = (history.shift(-horizon) - history).loc[daily.index].dropna() > 0
     return pd.DataFrame({"L1-T": (daily["slope"].loc[rose.index] > 0) == rose, "Always up": rose})

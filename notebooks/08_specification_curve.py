@@ -216,8 +216,8 @@ two-trend row.
 
 The unstated choices move a model's performance by {width.min():.0f} to {width.max():.0f} points a year,
 while the paper's best model leads its worst by {100 * np.ptp(targets["performance"]):.0f}. Its top three are
-the top three in {held["three_models_lead"]:.0%} of readings. Our baseline's performances are above
-{own.min():.0%} to {own.max():.0%} of the readings'.
+the top three in {held["three_models_lead"]:.0%} of readings. Our baseline's performances rank
+between percentiles {100 * own.min():.0f} and {100 * own.max():.0f}.
 """)
 
 # %% [markdown]

@@ -128,8 +128,8 @@ notebook.record(l1_median_sharpe_gain=l1.median(axis=None))
 notebook.table("out_of_sample_sharpe_gain", fresh)
 notebook.finish()
 say(f"""
-**The L1 models {"usually beat" if (l1 > 0).mean(axis=None) > 0.5 else "usually trail"} buy and hold.** Leaving
-out any sample of exactly 1998 to 2010, there are {len(fresh)}. The number in which a model has the higher
+**The L1 models {"usually beat" if (l1 > 0).mean(axis=None) > 0.5 else "usually trail"} buy and hold.** Of the
+{len(fresh)} samples that are not exactly 1998 to 2010, the number in which a model has the higher
 Sharpe ratio is {listed(f"{count} for {model}" for model, count in wins.items())}. The median L1
 difference is {l1.median(axis=None):+.2f}.
 """)

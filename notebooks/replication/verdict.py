@@ -24,13 +24,13 @@ def summarise(results: dict[str, dict[str, Any]], scores: pd.DataFrame) -> str:
         f"""**Table 1 {"can be reproduced" if matches else "does not reproduce"}.** With the paper's
         figures in brackets, the index earns {earned["Buy and hold"]:.2%}
         ({paper["Buy and hold"]:.2%}) a year, {listed(beside)}. The paper leaves choices open, so we
-        tried {n["readings"]} readings of it, and ours earns more than only
-        {n["baseline_rank_low"]:.0%} to {n["baseline_rank_high"]:.0%} of them. To within a
-        percentage point, {n["readings_near_all_returns"] or "none"} of them match its five returns,
-        and {matches or "none"} its volatilities and drawdowns too.""",
+        tried {n["readings"]} readings of it; our baseline's returns rank between percentiles
+        {100 * n["baseline_rank_low"]:.0f} and {100 * n["baseline_rank_high"]:.0f} of them.
+        To within a percentage point, {n["readings_near_all_returns"] or "no"} readings match the
+        paper's five returns, and {matches or "none"} match its volatilities and drawdowns too.""",
         f"""**The gain over buy and hold {"is" if significant else "is not"} significant**: p =
-        {n["search_p_value"]:.2f} for the best reading, allowing for the search. Against a moving
-        average, L1 global's Sharpe ratio is {n["global_over_ma"]:+.2f} (95% interval
+        {n["search_p_value"]:.2f} for the best reading, allowing for the search. L1 global's Sharpe
+        ratio less MA's is {n["global_over_ma"]:+.2f} (95% interval
         {n["global_over_ma_low"]:+.3f} to {n["global_over_ma_high"]:+.2f}). After dividends, costs
         and a lag, {listed(ahead, "no model")} {"stay" if len(ahead) > 1 else "stays"} ahead of the
         index.""",
