@@ -48,6 +48,15 @@ class Backtest:
     periods_per_year: float
 
 
+def schemes(local_test: int, global_test: int, train_ratio: int, *grid: Any) -> list[Scheme]:
+    """Return the local and the global scheme. `grid` is `Scheme`'s fields from `folds` on."""
+    as_count(train_ratio, "train_ratio", 1)
+    tests = {"local_test": local_test, "global_test": global_test}
+    return [
+        Scheme(train_ratio * as_count(test, name, 3), test, *grid) for name, test in tests.items()
+    ]
+
+
 def _first_day(dates: pd.DatetimeIndex, first: int | None, history: int) -> int:
     """Return where trading starts, given the prices needed up to and including that day."""
     shorter = "use shorter horizons or fewer folds (l1lib.choose_horizons finds some that fit)"
@@ -134,13 +143,8 @@ def backtest(
         trends, which are nearly all the work, wherever prices, windows and grid are the same.
     """
     values, dates = market.as_prices(prices)
-    as_count(train_ratio, "train_ratio", 1)
-    local, global_ = (
-        Scheme(
-            train_ratio * as_count(test, name, 3), test, folds, grid_size, grid_floor, grid_stretch
-        )
-        for name, test in (("local_test", local_test), ("global_test", global_test))
-    )
+    grid = folds, grid_size, grid_floor, grid_stretch
+    local, global_ = schemes(local_test, global_test, train_ratio, *grid)
     as_count(variance_window, "variance_window", 1)
     as_positive(risk_aversion, "risk_aversion")
     as_number(max_position, "max_position", as_number(min_position, "min_position", -np.inf))

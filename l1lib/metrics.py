@@ -29,21 +29,27 @@ def _per_risk(gain: Floats, risk: Floats) -> Floats:
     return np.asarray(np.divide(gain, risk, out=np.full_like(gain, np.nan), where=risk > 1e-12))
 
 
+def _volatility(returns: Floats, periods_per_year: float) -> Floats:
+    return np.asarray(np.std(returns, axis=0, ddof=1) * np.sqrt(periods_per_year))
+
+
+def sharpe(returns: Floats, cash: Floats, periods_per_year: float) -> Floats:
+    """Return performance above cash, over volatility."""
+    gain = annual_return(returns, periods_per_year) - annual_return(cash, periods_per_year)
+    return _per_risk(gain, _volatility(returns, periods_per_year))
+
+
 def summarise(
     returns: Floats, benchmark: Floats, cash: Floats, periods_per_year: float
 ) -> dict[str, Floats]:
     """Return each metric for each column of `returns`. A ratio without risk is NaN."""
     performance = annual_return(returns, periods_per_year)
-    volatility, tracking_error = (
-        np.std(values, axis=0, ddof=1) * np.sqrt(periods_per_year)
-        for values in (returns, returns - benchmark[:, None])
-    )
-    over_cash = performance - annual_return(cash, periods_per_year)
     over_benchmark = performance - annual_return(benchmark, periods_per_year)
+    tracking_error = _volatility(returns - benchmark[:, None], periods_per_year)
     return {
         "performance": performance,
-        "volatility": volatility,
-        "sharpe": _per_risk(over_cash, volatility),
+        "volatility": _volatility(returns, periods_per_year),
+        "sharpe": sharpe(returns, cash, periods_per_year),
         "information_ratio": _per_risk(over_benchmark, tracking_error),
         "drawdown": drawdown(wealth(returns)).max(axis=0),
     }

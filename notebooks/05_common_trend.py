@@ -125,7 +125,7 @@ ax.set(xlabel="Date", ylabel="Wealth from 1, above cash")
 plots.legend_beside(ax)
 notebook.figure("fig21_long_short")
 
-sharpe = partial(inference.sharpe, cash=np.zeros(1), periods_per_year=year)
+sharpe = partial(metrics.sharpe, cash=np.zeros(1), periods_per_year=year)
 table = inference.interval(sharpe, profits, **bootstrap).set_axis(profits.columns)
 table.insert(0, "performance", metrics.annual_return(profits.to_numpy(), year))
 notebook.table("long_short", table.rename_axis("rule"))

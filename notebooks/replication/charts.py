@@ -1,4 +1,4 @@
-"""Charts that more than one notebook draws."""
+"""Set the models side by side: as rows of dots, or as differences from buy and hold."""
 
 import numpy as np
 import pandas as pd

@@ -33,14 +33,6 @@ def returns(wealth: Any) -> Any:
     return wealth.pct_change().iloc[1:].fillna(0.0)  # 0/0 follows ruin
 
 
-def sharpe(earned: Floats, cash: Floats, periods_per_year: float) -> Floats:
-    """Return Table 1's Sharpe ratio alone, since a bootstrap needs it thousands of times."""
-    gain = metrics.annual_return(earned, periods_per_year) - metrics.annual_return(
-        cash, periods_per_year
-    )
-    return np.asarray(gain / (earned.std(axis=0, ddof=1) * np.sqrt(periods_per_year)))
-
-
 def sharpe_differences(run: l1lib.Backtest, rivals: list[str], **bootstrap: int) -> pd.DataFrame:
     """Return each model's Sharpe ratio less each rival's, with its interval."""
     names = list(run.wealth.columns)
@@ -48,7 +40,7 @@ def sharpe_differences(run: l1lib.Backtest, rivals: list[str], **bootstrap: int)
     left, right = ([names.index(pair[side]) for pair in pairs] for side in (0, 1))
 
     def differences(earned: Floats, cash: Floats) -> Floats:
-        ratios = sharpe(earned, cash, run.periods_per_year)
+        ratios = metrics.sharpe(earned, cash, run.periods_per_year)
         return ratios[left] - ratios[right]
 
     table = interval(differences, returns(run.wealth), returns(run.cash), **bootstrap)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import l1lib
-from l1lib import market, signals
+from l1lib import backtesting, market, signals
 from l1lib._checks import as_count
 from l1lib._jit import Floats
 from l1lib.calibration import Scheme
@@ -43,9 +43,9 @@ def daily_signal(y: Floats, first: int, scheme: Scheme) -> pd.DataFrame:
 
 
 def _schemes(settings: Reading) -> list[Scheme]:
-    grid = [settings[name] for name in ("folds", "grid_size", "grid_floor", "grid_stretch")]
-    tests = settings["local_test"], settings["global_test"]
-    return [Scheme(settings["train_ratio"] * test, test, *grid) for test in tests]
+    windows = "local_test", "global_test", "train_ratio"
+    grid = "folds", "grid_size", "grid_floor", "grid_stretch"
+    return backtesting.schemes(*(settings[name] for name in windows + grid))
 
 
 def backtests(
