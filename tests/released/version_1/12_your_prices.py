@@ -1,0 +1,213 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Your own prices
+#
+# What does the paper's method say about your asset today, and how would it have done? Give this
+# notebook a CSV, TSV or xlsx [file of prices](../docs/price-files.md). From any folder, with the
+# project's environment active:
+#
+# ```sh
+# papermill path/to/notebooks/12_your_prices.ipynb mine.ipynb -p prices my.csv
+# ```
+#
+# Add `-p NAME VALUE` for any parameter below, such as `-p rate 3 -p rate_unit percent`. In JupyterLab,
+# edit the parameters in a copy. This is a study of a method, and not investment advice: the
+# [overview](00_overview.ipynb) says how well it has held up.
+
+# %%
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+
+import l1lib
+from l1lib import plots
+from l1lib.sources import load_prices, load_rate
+from replication.notebook import Notebook
+from replication.text import listed, say, show, table_1
+
+notebook = Notebook("your_prices", quotes_paper=False)
+
+# %% tags=["parameters"]
+prices = notebook.default("prices")  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
+# Each of the next six is read from the file if it is None.
+column = notebook.default("column")  # a name, or a number from 1
+date_column = notebook.default("date_column")
+dayfirst = notebook.default("dayfirst")  # True if 01/02 is in February
+decimal = notebook.default("decimal")  # a point or a comma
+encoding = notebook.default("encoding")
+sheet = notebook.default("sheet")
+rate = notebook.default("rate")  # on cash, a year: a number, a file, or t-bill (to November 2018)
+rate_unit = notebook.default("rate_unit")  # percent or fraction
+rate_column = notebook.default("rate_column")  # of a rate file
+rate_reading = notebook.default("rate_reading")  # its dayfirst, decimal and so on, as a mapping
+start = notebook.default("start")  # of the backtest; None starts as soon as the history allows
+end = notebook.default("end")  # "today"; None is the last date
+# Each of the next four is chosen to fit the history if it is None. They count prices, not days.
+local_test = notebook.default("local_test")  # the short horizon
+global_test = notebook.default("global_test")  # the long horizon
+folds = notebook.default("folds")
+variance_window = notebook.default("variance_window")
+risk_aversion = notebook.default("risk_aversion")
+min_position = notebook.default("min_position")  # 0 forbids short sales
+max_position = notebook.default("max_position")
+cost = notebook.default("cost")  # a fraction of each trade: 0.001 is 10 basis points
+lag = notebook.default("lag")  # closes between a signal and its trade
+dividend_yield = notebook.default("dividend_yield")  # a fraction a year; 0 for an adjusted close
+periods_per_year = notebook.default("periods_per_year")  # None reads it from the dates
+output_dir = None  # a folder for figures/ and results/
+
+# %%
+notebook.start(output_dir)
+
+# %% [markdown]
+# ## What was read
+#
+# Check the column, the dates and the prices before you trust anything below.
+
+# %%
+closes = load_prices(
+    prices,
+    column,
+    date_column=date_column,
+    dayfirst=dayfirst,
+    decimal=decimal,
+    encoding=encoding,
+    sheet=sheet,
+)
+rate_reading = notebook.completed("rate_reading", rate_reading)
+try:
+    cash_rate, about_cash = load_rate(rate, rate_unit, rate_column, **rate_reading)
+except ValueError as error:
+    raise ValueError(
+        f"{error} (for the rate, use rate_unit, rate_column or rate_reading)"
+    ) from None
+print(closes.attrs["report"], about_cash, sep="\n")
+ends = (
+    {"First": 0, "Second": 1, "Last but one": -2, "Last": -1} if len(closes) > 3 else {"First": 0}
+)
+rows = closes.iloc[list(ends.values())]
+show(
+    pd.DataFrame({"Date": rows.index.strftime("%F"), "Price": rows.to_numpy()}, list(ends)),
+    "{:,.7g}",
+)
+
+# %% [markdown]
+# ## Horizons
+#
+# The paper's settings need 33 years of prices. For a shorter history, the settings that you did not
+# give are [chosen by a rule](../docs/command.md#short-histories) that looks at the dates alone.
+
+# %%
+given = {
+    "local_test": local_test,
+    "global_test": global_test,
+    "folds": folds,
+    "variance_window": variance_window,
+}
+timing = {"start": start, "end": end, "lag": lag, "periods_per_year": periods_per_year}
+horizons = l1lib.choose_horizons(closes, **timing, **given)
+source = {name: "chosen to fit" if value is None else "given" for name, value in given.items()}
+show(pd.DataFrame({"Value": horizons, "Source": source}))
+unhurried = l1lib.choose_horizons(closes, **timing | {"start": None}, **given)["global_test"]
+if unhurried > horizons["global_test"]:
+    say(f"**Few prices come before `start`.** Without it, `global_test` would be {unhurried}.")
+
+run = l1lib.backtest(
+    closes,
+    rate=cash_rate,
+    risk_aversion=risk_aversion,
+    min_position=min_position,
+    max_position=max_position,
+    cost=cost,
+    dividend_yield=dividend_yield,
+    **timing,
+    **horizons,
+)
+first, today, year = run.wealth.index[0], run.wealth.index[-1], run.periods_per_year
+say(f"A year has {year:g} prices. The backtest runs from {first:%F} to {today:%F}.")
+
+# %% [markdown]
+# ## The trend and its breaks
+#
+# These are the local and global trends as of the last date. **The curves look ahead**: each point was
+# fitted knowing the later ones, so nobody could have seen a break when it happened. Only the last
+# segment is a forecast. The backtest refits on every date, with the prices known then.
+# Segments are straight in trading days, so weekends show as ripples.
+
+# %%
+y = np.log(closes.loc[:today])
+now = l1lib.two_trend(y, horizons["local_test"], horizons["global_test"], folds=horizons["folds"])
+trends = {"L1 local": now.local_cv, "L1 global": now.global_cv}
+axes = plt.subplots(2, figsize=(8, 5.5))[1]
+for ax, (name, cv) in zip(axes, trends.items(), strict=True):
+    plots.trend(y.loc[cv.fit.trend.index], cv.fit, label=name, log=True, ax=ax)
+    latest = cv.fit.breaks[-3:].strftime("%F")
+    print(f"{name}: λ = {cv.lam:,.4g}; breaks: {len(cv.fit.breaks)}; the latest: {listed(latest)}.")
+notebook.figure("fig32_your_trend")
+
+# %% [markdown]
+# ## Cross-validation
+#
+# λ is the candidate whose [past forecasts](03_cross_validation.ipynb) were best. When it is the last
+# one, a still smoother trend might have done better.
+
+# %%
+axes = plt.subplots(2, figsize=(8, 5))[1]
+for ax, (name, cv) in zip(axes, trends.items(), strict=True):
+    plots.cross_validation(cv, ax=ax).set_title(name)
+    print(f"{name}: candidate {cv.grid.searchsorted(cv.lam, 'right')} of {len(cv.grid)}.")
+notebook.figure("fig33_your_cross_validation")
+
+# %% [markdown]
+# ## Today's signal
+#
+# The drift is each [model's](04_backtest.ipynb) slope, as a log return a year. The position is the
+# share of wealth held from today's close: 1 is fully invested and −1 fully short. With a lag, it
+# follows the signal of that many closes ago.
+
+# %%
+signal = pd.DataFrame({"Drift": year * run.drift.iloc[-1]}).assign(Position=run.positions.iloc[-1])
+show(signal, {"Drift": "{:+.1%}", "Position": "{:+.2f}"})
+
+# %% [markdown]
+# ## The backtest
+
+# %%
+show(table_1(run.table).assign(Turnover=run.turnover), {"Turnover": "{:.1f}"})
+top, bottom = plt.subplots(2, figsize=(8, 5), sharex=True, height_ratios=[3, 1])[1]
+plots.wealth(run, ax=top).set_xlabel("")
+plots.positions(run, ax=bottom)
+notebook.figure("fig34_your_backtest")
+
+# %% [markdown]
+# ## Finding
+
+# %%
+two_trend, sharpe = signal.loc["L1 two-trend"], run.table["sharpe"]
+notebook.table("your_prices", run.table.rename_axis("model"))
+notebook.record(your_drift=two_trend.Drift, your_position=two_trend.Position)
+notebook.finish()
+say(f"""
+On {today:%F} the two-trend model follows the {"local" if now.uses_local else "global"} trend, with a
+drift of {two_trend.Drift:+.1%} a year, and holds a position of {two_trend.Position:+.2f}. Over
+{(today - first).days / 365.25:.1f} years, {listed(sharpe.index[sharpe > sharpe["Buy and hold"]], "no model")}
+had a higher Sharpe ratio than buy and hold.
+""")
+
+# %% [markdown]
+# A few years of one asset say little: see [how wide the error bars are](11_significance.ipynb).
