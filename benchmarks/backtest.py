@@ -11,8 +11,8 @@ import l1lib
 from benchmarks.filters import Solver
 from benchmarks.problems import Problem
 from benchmarks.timing import race
-from l1lib._jit import Floats
-from l1lib.calibration import Scheme, score_grids
+from l1lib.filters.calibration import Scheme, score_grids
+from l1lib.solvers.jit import Floats
 
 START, END = "1998-01-01", "2010-12-31"
 LOCAL, GLOBAL = (Scheme(4 * test, test, 12, 15, None, 1.0) for test in (130, 520))

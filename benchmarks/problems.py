@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import l1lib
-from l1lib._jit import EPSILON, Floats
+from l1lib.solvers.jit import EPSILON, Floats
 
 
 @dataclass(frozen=True, eq=False)

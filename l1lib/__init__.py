@@ -3,11 +3,13 @@
 The public names are those below, with `l1lib.datasets` and `l1lib.plots`; see docs/api.md.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from l1lib.calibration import CrossValidation, cross_validate, hp_lambda, lambda_max
-from l1lib.filters import (
+from l1lib import _released
+from l1lib.filters.calibration import CrossValidation, cross_validate, hp_lambda, lambda_max
+from l1lib.filters.fits import (
     ConvergenceError,
     Fit,
     L1Fit,
@@ -17,28 +19,34 @@ from l1lib.filters import (
     mixed_filter,
     trend_filter,
 )
+from l1lib.filters.two_trends import TwoTrend, two_trend
 
 # These need pandas, so they load on first use and filtering an array starts sooner.
 _LATER = {
-    "backtesting": ("Backtest", "backtest"),
-    "datasets": (),
-    "horizons": ("choose_horizons",),
-    "reading": ("read_prices", "read_rates"),
-    "signals": ("TwoTrend", "rolling_trend", "two_trend"),
+    "data.reading": ("read_prices", "read_rates"),
+    "trading.backtesting": ("Backtest", "backtest"),
+    "trading.horizons": ("choose_horizons",),
+    "trading.rolling": ("rolling_trend",),
 }
+sys.meta_path.append(_released.Paths())
 if TYPE_CHECKING:
-    from l1lib import datasets
-    from l1lib.backtesting import Backtest, backtest
-    from l1lib.horizons import choose_horizons
-    from l1lib.reading import read_prices, read_rates
-    from l1lib.signals import TwoTrend, rolling_trend, two_trend
+    from l1lib._released import market as market
+    from l1lib._released import signals as signals
+    from l1lib.data import datasets
+    from l1lib.data import sources as sources
+    from l1lib.data.reading import read_prices, read_rates
+    from l1lib.trading import metrics as metrics
+    from l1lib.trading.backtesting import Backtest, backtest
+    from l1lib.trading.horizons import choose_horizons
+    from l1lib.trading.rolling import rolling_trend
 else:
 
     def __getattr__(name: str) -> Any:
+        if f"l1lib.{name}" in _released.HOMES:
+            return import_module(f"l1lib.{name}")
         for module, names in _LATER.items():
-            if name == module or name in names:
-                loaded = import_module(f"l1lib.{module}")
-                return getattr(loaded, name) if name in names else loaded
+            if name in names:
+                return getattr(import_module(f"l1lib.{module}"), name)
         raise AttributeError(f"module 'l1lib' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -11,10 +11,10 @@ import pandas as pd
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 
-from l1lib import metrics
-from l1lib.backtesting import BENCHMARK, ROWS, Backtest
-from l1lib.calibration import CrossValidation
-from l1lib.filters import Fit, L1Fit
+from l1lib.filters.calibration import CrossValidation
+from l1lib.filters.fits import Fit, L1Fit
+from l1lib.trading import metrics
+from l1lib.trading.backtesting import BENCHMARK, ROWS, Backtest
 
 __all__ = [
     "COLOURS",

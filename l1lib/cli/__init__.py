@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from l1lib.cli import commands, errors, options, output
-from l1lib.filters import ConvergenceError
+from l1lib.filters.fits import ConvergenceError
 
 FAILED, BAD_USAGE = 1, 2
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports for SIGINT and SIGPIPE.

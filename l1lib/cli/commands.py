@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 import l1lib
-from l1lib import market, sources
-from l1lib._checks import label
 from l1lib.cli import errors, output
 from l1lib.cli.options import READING, flag
 from l1lib.cli.output import note
+from l1lib.data import sources
+from l1lib.data.dates import span
+from l1lib.filters.checks import label
 
 TRAIN_RATIO = 4
 PAPER = {"file": "sp500", "rate": sources.T_BILL, "start": "1998-01-01", "end": "2010-12-31"}
@@ -103,7 +104,7 @@ def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib
 def trend(args: Namespace) -> None:
     """Write the trend of log prices as CSV."""
     prices = _prices(args)
-    first, stop = market.span(pd.DatetimeIndex(prices.index), args.start, args.end)
+    first, stop = span(pd.DatetimeIndex(prices.index), args.start, args.end)
     prices = prices.iloc[None if args.causal else first : stop]
     y = prices.apply(np.log)
     fit, columns = (_causal_trend if args.causal else _full_trend)(args, prices, y)

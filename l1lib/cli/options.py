@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from l1lib import __version__
-from l1lib.datasets import MARKETS
+from l1lib.data.datasets import MARKETS
 
 READING = ("column", "date_column", "dayfirst", "decimal", "encoding", "sheet")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")

@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import pandas as pd
 
-from l1lib.metrics import HEADINGS
+from l1lib.trading.metrics import HEADINGS
 
 
 def _write(stream: TextIO | None, text: str) -> None:

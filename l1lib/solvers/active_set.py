@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from l1lib._jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
 
 # One knot, with the segment that it starts. The two ends of the series are knots of sign 0.
 KNOT = np.dtype(

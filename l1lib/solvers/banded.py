@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from l1lib._jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
 
 TARGET_GAP = 1e-11
 MAX_STEPS = 200

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from l1lib._jit import Floats, Integers, kernel
+from l1lib.solvers.jit import Floats, Integers, kernel
 
 
 @kernel

@@ -9,7 +9,7 @@ A point joins and leaves each path once, so the work is O(n) on any input.
 
 import numpy as np
 
-from l1lib._jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
 
 
 @kernel

@@ -4,8 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from l1lib import market
-from l1lib.sources import load_prices, load_rate
+from l1lib import market, sources
 from replication.parameters import merged, section
 
 
@@ -17,6 +16,6 @@ def between(data: Any, start: market.Day, end: market.Day) -> Any:
 def load_baseline(changes: Any) -> tuple[pd.Series, dict[str, Any]]:
     """Return the prices and the `backtest` arguments of the backtest section, with any changes."""
     settings = merged(section("backtest"), changes, "baseline")
-    prices = load_prices(settings.pop("prices"), settings.pop("column"))
-    settings["rate"] = load_rate(settings["rate"], settings.pop("rate_unit"))[0]
+    prices = sources.load_prices(settings.pop("prices"), settings.pop("column"))
+    settings["rate"] = sources.load_rate(settings["rate"], settings.pop("rate_unit"))[0]
     return prices, settings

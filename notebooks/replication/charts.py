@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from l1lib.backtesting import BENCHMARK
 from l1lib.plots import COLOURS
-from l1lib.signals import MODELS
+from replication.names import BENCHMARK, MODELS
 
 
 def dot_rows(ax: Axes, values: pd.DataFrame, size: float, alpha: float = 1.0) -> None:

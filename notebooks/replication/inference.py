@@ -9,9 +9,7 @@ from arch.bootstrap import SPA, StationaryBootstrap
 
 import l1lib
 from l1lib import metrics
-from l1lib._jit import Floats
-from l1lib.backtesting import BENCHMARK
-from l1lib.signals import MODELS
+from replication.names import BENCHMARK, MODELS, Floats
 
 
 def interval(

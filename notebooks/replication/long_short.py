@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import l1lib
-from l1lib._jit import Floats
+from replication.names import Floats
 
 RULES = ("Follow the slopes", "Bet on convergence")
 

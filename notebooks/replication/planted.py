@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from l1lib.backtesting import BENCHMARK
 from replication import inference, simulations, specifications
+from replication.names import BENCHMARK
 
 WEEKS_A_YEAR = 52
 

@@ -6,10 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from l1lib.backtesting import ROWS
-from l1lib.metrics import HEADINGS
-from l1lib.signals import MODELS
 from replication import ROOT
+from replication.names import HEADINGS, MODELS, ROWS
 from replication.text import table_1
 
 CLAIMS = ROOT / "notebooks" / "claims.csv"

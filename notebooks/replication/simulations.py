@@ -8,8 +8,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 import l1lib
-from l1lib._checks import as_count, as_number
-from l1lib._jit import Floats
+from l1lib.filters.checks import as_count, as_number
+from replication.names import Floats
 
 Fits = dict[str, tuple[float, l1lib.Fit]]
 

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 import l1lib
-from l1lib import backtesting, market, signals
-from l1lib._checks import as_count
-from l1lib._jit import Floats
-from l1lib.calibration import Scheme
+from l1lib import market, signals
+from l1lib.filters.calibration import Scheme
+from l1lib.filters.checks import as_count
+from l1lib.trading import backtesting
 from replication import parameters
+from replication.names import Floats
 from replication.sweep import sweep
 
 Reading = dict[str, Any]

@@ -12,7 +12,7 @@ from typing import Any
 import joblib
 
 import l1lib
-from l1lib._progress import progress_bar
+from l1lib.trading.progress import progress_bar
 from replication import ROOT
 from replication.files import write_whole
 

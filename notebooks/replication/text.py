@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from IPython.display import display
 
-from l1lib.metrics import HEADINGS
+from replication.names import HEADINGS
 
 
 def say(text: str) -> None:

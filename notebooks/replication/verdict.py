@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from l1lib.signals import MODELS
 from replication import scorecard
+from replication.names import MODELS
 from replication.text import listed
 
 

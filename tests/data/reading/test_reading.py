@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import pytest
 
-from l1lib.reading import read_prices, read_rates
+from l1lib.data.reading import read_prices, read_rates
 
 Write = Callable[[str | bytes], Path]
 DAYS = ["2020-01-13", "2020-01-14", "2020-01-15"]

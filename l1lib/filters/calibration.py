@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from l1lib._checks import as_count, as_number, as_order, as_positive, as_series, is_series
-from l1lib._jit import Floats, Integers
-from l1lib.filters import ConvergenceError, L1Fit, level_filter, trend_filter
+from l1lib.filters.checks import as_count, as_number, as_order, as_positive, as_series, is_series
+from l1lib.filters.fits import ConvergenceError, L1Fit, level_filter, trend_filter
 from l1lib.solvers import active_set, polynomial
+from l1lib.solvers.jit import Floats, Integers
 
 HP_CONSTANT = 10.27  # Appendix A.4
 TIE = 1e-10  # Errors this close, relatively, differ by rounding alone.

@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from l1lib import datasets
-from l1lib._checks import as_number, label
-from l1lib.reading import read_prices, read_rates
+from l1lib.data import datasets
+from l1lib.data.reading import read_prices, read_rates
+from l1lib.filters.checks import as_number, label
 
 T_BILL = "t-bill"
 

@@ -9,7 +9,7 @@ from typing import Any
 import openpyxl
 import pytest
 
-from l1lib.reading import read_prices, read_rates
+from l1lib.data.reading import read_prices, read_rates
 
 FIRST, SECOND = datetime(2020, 1, 2), datetime(2020, 1, 3)
 ROWS: list[list[Any]] = [

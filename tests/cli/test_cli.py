@@ -21,7 +21,7 @@ from reference import price_series
 
 PRICES = price_series(400).round(2).rename("Close").rename_axis("date")
 Y = np.log(PRICES)
-PAGE = (Path(__file__).parents[1] / "docs" / "command.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "command.md").read_text(encoding="utf-8")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
 
 
@@ -271,7 +271,7 @@ def test_a_missing_extra_is_one_line(run, monkeypatch):
 
 
 def test_a_solver_failure_is_one_line(run, monkeypatch):
-    monkeypatch.setattr("l1lib.filters.ACCEPTED_GAP", -1.0)
+    monkeypatch.setattr("l1lib.filters.fits.ACCEPTED_GAP", -1.0)
     assert "duality gap" in run("trend prices.csv --lam 1").error()
 
 

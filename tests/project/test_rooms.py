@@ -1,20 +1,21 @@
-"""Data moves one way through the library: a module imports only from earlier ones."""
+"""Data moves one way through the library: a room imports only from those before it."""
 
 import ast
 import subprocess
 import sys
 import tomllib
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
-ROOT = Path(__file__).parents[1]
-LAYERS = [
-    *("_jit", "_progress", "_checks"),
-    *("reading", "datasets", "sources", "market", "horizons"),
-    *("solvers", "filters", "calibration", "signals", "strategy", "metrics", "backtesting"),
-    *("__init__", "plots", "cli", "__main__"),
+ROOT = Path(__file__).parents[2]
+ROOMS = [
+    *("solvers", "filters", "data", "trading"),
+    *("_released", "__init__", "plots", "cli", "__main__"),
 ]
 FILES = [path.relative_to(ROOT) for path in sorted((ROOT / "l1lib").rglob("*.py"))]
 
@@ -29,9 +30,9 @@ def imports(path):
             yield from ([*module.split("."), alias.name] for alias in node.names)
 
 
-def layers_used(path):
+def rooms_used(path):
     names = [parts[1:2] for parts in imports(path) if parts[0] == "l1lib"]
-    return {name[0] if name and name[0] in LAYERS else "__init__" for name in names}
+    return {name[0] if name and name[0] in ROOMS else "__init__" for name in names}
 
 
 def packages_used(path):
@@ -39,21 +40,22 @@ def packages_used(path):
 
 
 @pytest.mark.parametrize("path", FILES, ids=str)
-def test_a_module_imports_only_from_earlier_layers(path):
+def test_a_module_imports_only_from_earlier_rooms(path):
     own = path.parts[1].removesuffix(".py")
-    assert layers_used(path) <= set(LAYERS[: LAYERS.index(own) + 1])
+    assert rooms_used(path) <= set(ROOMS[: ROOMS.index(own) + 1])
 
 
 @pytest.mark.parametrize("path", [path for path in FILES if "solvers" in path.parts], ids=str)
 def test_solvers_know_only_arrays(path):
-    assert layers_used(path) <= {"_jit", "solvers"}
     assert packages_used(path) <= {"numpy", "numba", "llvmlite"}
 
 
 def test_the_library_imports_only_its_core_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    declared = {requirement.partition(">")[0] for requirement in project["dependencies"]}
-    assert set().union(*map(packages_used, FILES)) <= declared | {"llvmlite"}
+    declared = {canonicalize_name(Requirement(line).name) for line in project["dependencies"]}
+    sources = packages_distributions()
+    used = {canonicalize_name(sources[name][0]) for path in FILES for name in packages_used(path)}
+    assert used <= declared | {"llvmlite"}
 
 
 def test_filtering_an_array_imports_neither_pandas_nor_matplotlib():

@@ -15,7 +15,7 @@ import l1lib
 from l1lib.cli import main
 from reference import price_series
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 OFFLINE = ("--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir", "--quiet")
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX paths")

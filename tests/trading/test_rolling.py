@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import l1lib
-from l1lib import signals
+from l1lib.trading import rolling
 from reference import price_series, walk
 
 WINDOWS = {"local_test": 6, "global_test": 20, "folds": 4}
@@ -21,7 +21,7 @@ def test_rolling_trend_is_cross_validation_on_each_day(grid, tick):
     y = np.round(walk(260, seed=1) / tick) * tick
     daily = l1lib.rolling_trend(y, 60, 12, folds=5, **grid)
     assert list(daily.index) == list(range(119, 260))
-    assert len(daily) > signals.DAYS_PER_BATCH
+    assert len(daily) > rolling.DAYS_PER_BATCH
     for today, row in daily.iterrows():
         cv = l1lib.cross_validate(y[: today + 1], 60, 12, folds=5, **grid)
         deviation = np.std(y[today - 59 : today + 1] - cv.fit.trend, ddof=1)
@@ -79,7 +79,7 @@ def test_threads_change_no_digit(threads):
 
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")
 def test_ctrl_c_abandons_the_remaining_days(monkeypatch):
-    started, pools, returned, work = [], [], threading.Event(), signals._batch
+    started, pools, returned, work = [], [], threading.Event(), rolling._batch
 
     class Pool(ThreadPoolExecutor):
         def map(self, *args):
@@ -97,8 +97,8 @@ def test_ctrl_c_abandons_the_remaining_days(monkeypatch):
         return work(y, scheme, days)
 
     queued, waits = threading.Event(), []
-    monkeypatch.setattr(signals, "ThreadPoolExecutor", Pool)
-    monkeypatch.setattr(signals, "_batch", interrupted)
+    monkeypatch.setattr(rolling, "ThreadPoolExecutor", Pool)
+    monkeypatch.setattr(rolling, "_batch", interrupted)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -15,10 +15,10 @@ import l1lib
 from l1lib import datasets, plots
 from reference import price_series
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "api.md").read_text(encoding="utf-8")
 PUBLIC = {name: getattr(l1lib, name) for name in l1lib.__all__ if name != "datasets"} | {
-    f"{module.__name__.removeprefix('l1lib.')}.{name}": getattr(module, name)
+    f"{module.__name__.rpartition('.')[2]}.{name}": getattr(module, name)
     for module in (datasets, plots)
     for name in module.__all__
 }

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from l1lib._jit import Floats
-from l1lib.strategy import wealth
+from l1lib.solvers.jit import Floats
+from l1lib.trading.strategy import wealth
 
 # How each is printed.
 HEADINGS = {

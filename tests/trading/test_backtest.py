@@ -196,5 +196,5 @@ def test_a_cache_saves_work_and_changes_nothing(monkeypatch):
         pd.testing.assert_frame_equal(cached.wealth, cold.wealth, check_exact=True)
     frictions = {"start": "2000-06", "lag": 2, "cost": 0.01}
     cold = backtest(**frictions)
-    monkeypatch.delattr(l1lib.signals, "daily_fits")
+    monkeypatch.delattr("l1lib.trading.drift.daily_fits")
     pd.testing.assert_frame_equal(backtest(**frictions, cache=cache).lam, cold.lam)

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from l1lib._checks import as_count, as_positive
-from l1lib.market import Day, as_prices, infer_periods_per_year, span
+from l1lib.data.dates import Day, span
+from l1lib.data.prices import as_prices
+from l1lib.data.years import infer_periods_per_year
+from l1lib.filters.checks import as_count, as_positive
 
 PAPER_FOLDS, FEWEST_FOLDS = 12, 4
 SHORTEST_TEST = 3  # λmax of two points is 0.

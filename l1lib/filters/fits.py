@@ -7,9 +7,9 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from l1lib._checks import as_count, as_number, as_order, as_series, is_series
-from l1lib._jit import EPSILON, Floats, Integers
+from l1lib.filters.checks import as_count, as_number, as_order, as_series, is_series
 from l1lib.solvers import active_set, banded, polynomial, taut_string
+from l1lib.solvers.jit import EPSILON, Floats, Integers
 
 Method = Literal["exact", "interior-point"]
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 
-from l1lib._jit import Floats, summing_kernel
+from l1lib.solvers.jit import Floats, summing_kernel
 
 if TYPE_CHECKING:
     import pandas as pd

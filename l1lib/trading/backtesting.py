@@ -6,9 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from l1lib import market, metrics, signals, strategy
-from l1lib._checks import as_count, as_number, as_positive, label
-from l1lib.calibration import Scheme
+from l1lib.data.dates import Day, span
+from l1lib.data.prices import as_prices
+from l1lib.data.rates import rates_on
+from l1lib.data.years import infer_periods_per_year
+from l1lib.filters.calibration import Scheme
+from l1lib.filters.checks import as_count, as_number, as_positive, label
+from l1lib.trading import drift as signals
+from l1lib.trading import metrics, strategy
 
 BENCHMARK = "Buy and hold"
 ROWS = (BENCHMARK, *signals.MODELS)
@@ -82,8 +87,8 @@ def backtest(
     prices: pd.Series,
     *,
     rate: float | pd.Series = 0.0,
-    start: market.Day = None,
-    end: market.Day = None,
+    start: Day = None,
+    end: Day = None,
     local_test: int = 130,
     global_test: int = 520,
     train_ratio: int = 4,
@@ -142,7 +147,7 @@ def backtest(
         Pass one dict, at first empty, to several calls. They then share the cross-validated
         trends, which are nearly all the work, wherever prices, windows and grid are the same.
     """
-    values, dates = market.as_prices(prices)
+    values, dates = as_prices(prices)
     grid = folds, grid_size, grid_floor, grid_stretch
     local, global_ = schemes(local_test, global_test, train_ratio, *grid)
     as_count(variance_window, "variance_window", 1)
@@ -152,13 +157,13 @@ def backtest(
     as_number(dividend_yield, "dividend_yield (a fraction a year)", -0.5, 0.5)
     history = max(local.history, global_.history, variance_window + 1) + as_count(lag, "lag", 0)
 
-    asked, stop = market.span(dates, start, end)
+    asked, stop = span(dates, start, end)
     values, dates = values[:stop], dates[:stop]
     first = _first_day(dates, asked, history)
     if periods_per_year is None:
-        periods_per_year = market.infer_periods_per_year(dates, first)
+        periods_per_year = infer_periods_per_year(dates, first)
     year = as_positive(periods_per_year, "periods_per_year")
-    cash = market.rates_on(rate, dates[first:-1]) / year
+    cash = rates_on(rate, dates[first:-1]) / year
 
     y = np.log(values)
     cache = {} if cache is None else cache

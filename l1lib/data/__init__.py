@@ -1,0 +1,1 @@
+"""Dated series: calendars, prices, rates, the bundled markets, and users' files."""
