@@ -9,10 +9,12 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Recompute every notebook, figure and table from nothing.
 reproduce: $(READY)
 	rm -rf .checkpoints
+	$(BIN)/python -m replication.migrate
 	$(BIN)/dvc repro --force
 
 # Rerun only what a change has outdated, and resume an interrupted sweep.
 update: $(READY)
+	$(BIN)/python -m replication.migrate
 	$(BIN)/dvc repro
 
 test: $(READY)

@@ -1,15 +1,13 @@
 # One stage for each notebook: papermill runs it with its section of params.yaml.
 # Outputs are committed to git (cache: false), and survive a failed run (persist: true).
+# A stage depends on the rooms of l1lib that it uses; none uses the command.
 stages:
   simulations:
     cmd: cd notebooks && python -m replication.run 01_simulations
     params: [simulations]
-    deps:
-      - notebooks/01_simulations.py
-      - notebooks/replication
-      - l1lib
-      - requirements.txt
-      - notebooks/claims.csv
+    deps: [notebooks/01_simulations.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, notebooks/claims.csv]
     outs:
       - notebooks/01_simulations.ipynb: &kept {cache: false, persist: true}
       - figures/fig01_straight_lines.png: *kept
@@ -26,7 +24,9 @@ stages:
   lambda_scaling:
     cmd: cd notebooks && python -m replication.run 02_lambda_scaling
     params: [lambda_scaling]
-    deps: [notebooks/02_lambda_scaling.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/02_lambda_scaling.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
     outs:
       - notebooks/02_lambda_scaling.ipynb: *kept
       - figures/fig07_influence_of_lambda.png: *kept
@@ -38,7 +38,9 @@ stages:
   cross_validation:
     cmd: cd notebooks && python -m replication.run 03_cross_validation
     params: [cross_validation]
-    deps: [notebooks/03_cross_validation.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/03_cross_validation.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
     outs:
       - notebooks/03_cross_validation.ipynb: *kept
       - figures/fig09_cross_validation_windows.png: *kept
@@ -53,12 +55,9 @@ stages:
   backtest:
     cmd: cd notebooks && python -m replication.run 04_backtest
     params: [backtest]
-    deps:
-      - notebooks/04_backtest.py
-      - notebooks/replication
-      - l1lib
-      - requirements.txt
-      - notebooks/claims.csv
+    deps: [notebooks/04_backtest.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+           l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
+           l1lib/data, notebooks/claims.csv]
     outs:
       - notebooks/04_backtest.ipynb: *kept
       - figures/fig16_wealth.png: *kept
@@ -73,7 +72,9 @@ stages:
   common_trend:
     cmd: cd notebooks && python -m replication.run 05_common_trend
     params: [common_trend]
-    deps: [notebooks/05_common_trend.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/05_common_trend.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
     outs:
       - notebooks/05_common_trend.ipynb: *kept
       - figures/fig20_common_trend.png: *kept
@@ -85,7 +86,9 @@ stages:
   spectral_hp:
     cmd: cd notebooks && python -m replication.run 06_spectral_hp
     params: [spectral_hp]
-    deps: [notebooks/06_spectral_hp.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/06_spectral_hp.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py]
     outs:
       - notebooks/06_spectral_hp.ipynb: *kept
       - figures/fig13_spectral_density.png: *kept
@@ -96,7 +99,9 @@ stages:
   solver:
     cmd: cd notebooks && python -m replication.run 07_solver
     params: [solver]
-    deps: [notebooks/07_solver.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/07_solver.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+           l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
+           l1lib/data]
     outs:
       - notebooks/07_solver.ipynb: *kept
       - figures/fig22_dual.png: *kept
@@ -108,12 +113,9 @@ stages:
   specification_curve:
     cmd: cd notebooks && python -m replication.run 08_specification_curve
     params: [specification_curve, backtest]
-    deps:
-      - notebooks/08_specification_curve.py
-      - notebooks/replication
-      - l1lib
-      - requirements.txt
-      - notebooks/claims.csv
+    deps: [notebooks/08_specification_curve.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data, notebooks/claims.csv]
     outs:
       - notebooks/08_specification_curve.ipynb: *kept
       - figures/fig25_specification_curve.png: *kept
@@ -125,7 +127,9 @@ stages:
   out_of_sample:
     cmd: cd notebooks && python -m replication.run 09_out_of_sample
     params: [out_of_sample, backtest]
-    deps: [notebooks/09_out_of_sample.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/09_out_of_sample.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
     outs:
       - notebooks/09_out_of_sample.ipynb: *kept
       - figures/fig27_out_of_sample.png: *kept
@@ -137,7 +141,9 @@ stages:
   costs:
     cmd: cd notebooks && python -m replication.run 10_costs
     params: [costs, backtest]
-    deps: [notebooks/10_costs.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/10_costs.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+           l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
+           l1lib/data]
     outs:
       - notebooks/10_costs.ipynb: *kept
       - figures/fig28_costs.png: *kept
@@ -149,12 +155,10 @@ stages:
   significance:
     cmd: cd notebooks && python -m replication.run 11_significance
     params: [significance, backtest, specification_curve.choices]
-    deps:
-      - notebooks/11_significance.py
-      - notebooks/replication
-      - l1lib
-      - requirements.txt
-      - results/specification_curve.json  # runs after it, to share its trends
+    # It runs after the specification curve, to share its trends.
+    deps: [notebooks/11_significance.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data, results/specification_curve.json]
     outs:
       - notebooks/11_significance.ipynb: *kept
       - figures/fig29_sharpe_intervals.png: *kept
@@ -167,7 +171,9 @@ stages:
   your_prices:
     cmd: cd notebooks && python -m replication.run 12_your_prices
     params: [your_prices]
-    deps: [notebooks/12_your_prices.py, notebooks/replication, l1lib, requirements.txt]
+    deps: [notebooks/12_your_prices.py, notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
     outs:
       - notebooks/12_your_prices.ipynb: *kept
       - figures/fig32_your_trend.png: *kept
@@ -180,25 +186,13 @@ stages:
   overview:
     cmd: cd notebooks && python -m replication.run 00_overview
     params: [overview]
-    deps:
-      - notebooks/00_overview.py
-      - notebooks/replication
-      - l1lib
-      - requirements.txt
-      - notebooks/claims.csv
-      - results/simulations.json
-      - results/lambda_scaling.json
-      - results/cross_validation.json
-      - results/backtest.json
-      - results/common_trend.json
-      - results/spectral_hp.json
-      - results/solver.json
-      - results/specification_curve.json
-      - results/out_of_sample.json
-      - results/costs.json
-      - results/significance.json
-      - results/specifications.csv
-      - results/out_of_sample_sharpe_gain.csv
+    deps: [notebooks/00_overview.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+           l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
+           notebooks/claims.csv, results/simulations.json, results/lambda_scaling.json,
+           results/cross_validation.json, results/backtest.json, results/common_trend.json,
+           results/spectral_hp.json, results/solver.json, results/specification_curve.json,
+           results/out_of_sample.json, results/costs.json, results/significance.json,
+           results/specifications.csv, results/out_of_sample_sharpe_gain.csv]
     outs:
       - notebooks/00_overview.ipynb: *kept
       - figures/fig31_verdict.png: *kept

@@ -170,3 +170,8 @@ your_prices:
   lag: 0
   dividend_yield: 0
   periods_per_year: null
+  hold_rate: false
+  target_volatility: null
+  rebalance: daily
+  threshold: 0
+  keep_history: false

@@ -24,7 +24,9 @@ from l1lib.filters.two_trends import TwoTrend, two_trend
 # These need pandas, so they load on first use and filtering an array starts sooner.
 _LATER = {
     "data.reading": ("read_prices", "read_rates"),
-    "trading.backtesting": ("Backtest", "backtest"),
+    "trading.backtesting": ("backtest",),
+    "trading.drift": ("estimate_drift",),
+    "trading.trades": ("Backtest", "trade"),
     "trading.horizons": ("choose_horizons",),
     "trading.rolling": ("rolling_trend",),
 }
@@ -36,9 +38,11 @@ if TYPE_CHECKING:
     from l1lib.data import sources as sources
     from l1lib.data.reading import read_prices, read_rates
     from l1lib.trading import metrics as metrics
-    from l1lib.trading.backtesting import Backtest, backtest
+    from l1lib.trading.backtesting import backtest
+    from l1lib.trading.drift import estimate_drift
     from l1lib.trading.horizons import choose_horizons
     from l1lib.trading.rolling import rolling_trend
+    from l1lib.trading.trades import Backtest, trade
 else:
 
     def __getattr__(name: str) -> Any:
@@ -67,6 +71,7 @@ __all__ = [
     "common_trend",
     "cross_validate",
     "datasets",
+    "estimate_drift",
     "hp_filter",
     "hp_lambda",
     "lambda_max",
@@ -75,6 +80,7 @@ __all__ = [
     "read_prices",
     "read_rates",
     "rolling_trend",
+    "trade",
     "trend_filter",
     "two_trend",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from itertools import cycle
 from typing import Any, ParamSpec
 
 import matplotlib as mpl
@@ -12,9 +13,12 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 
 from l1lib.filters.calibration import CrossValidation
+from l1lib.filters.checks import one_series
 from l1lib.filters.fits import Fit, L1Fit
+from l1lib.filters.indexes import as_dates
 from l1lib.trading import metrics
-from l1lib.trading.backtesting import BENCHMARK, ROWS, Backtest
+from l1lib.trading.rules import BENCHMARK
+from l1lib.trading.trades import Backtest
 
 __all__ = [
     "COLOURS",
@@ -22,7 +26,10 @@ __all__ = [
     "chosen_lambda",
     "cross_validation",
     "drawdown",
+    "legend_beside",
+    "log_scale",
     "positions",
+    "printable",
     "trend",
     "wealth",
 ]
@@ -57,6 +64,7 @@ STYLE: dict[Any, Any] = {
     "savefig.dpi": 200,
     "text.parse_math": False,  # Users' names may hold dollar signs.
 }
+OTHER_COLOURS = ("#CC79A7", "#882255", "#999933", "#332288", "#999999")  # for users' own drifts
 MOST_BREAKS_MARKED = 150
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -76,6 +84,17 @@ def _axes(ax: Axes | None, **labels: str) -> Axes:
     ax = ax or plt.subplots()[1]
     ax.set(**labels)
     return ax
+
+
+def _on_dates(data: Any) -> Any:
+    """Put any kind of date on a time axis."""
+    dates = as_dates(data.index)
+    return data if dates is None else data.set_axis(dates)
+
+
+def _colours(models: pd.Index) -> dict[Any, str]:
+    others = cycle(OTHER_COLOURS)
+    return {model: COLOURS.get(model) or next(others) for model in models}
 
 
 def printable(name: Any, otherwise: str) -> str:
@@ -114,7 +133,7 @@ def trend(
 
     With `log`, y is a log price: it is drawn as a price, on a logarithmic axis.
     """
-    signal, undo = pd.Series(y), np.exp if log else np.asarray
+    signal, undo = _on_dates(pd.Series(one_series(y))), np.exp if log else np.asarray
     fitted = pd.Series(np.asarray(fit.trend), signal.index[-len(fit.trend) :])
     is_dated = isinstance(signal.index, pd.DatetimeIndex)
     name = printable(signal.name, "Price" if log else "y")
@@ -123,7 +142,8 @@ def trend(
     ax.plot(signal.index, undo(signal), color=COLOURS["Data"], linewidth=0.6, label="Data")
     ax.plot(fitted.index, undo(fitted), color=colour, linewidth=1.6, label=label)
     if isinstance(fit, L1Fit) and 0 < len(fit.breaks) <= MOST_BREAKS_MARKED:
-        at = (fitted.loc if isinstance(fit.trend, pd.Series) else fitted.iloc)[fit.breaks]
+        is_labelled = isinstance(fit.trend, pd.Series)
+        at = fitted[fit.trend.index.isin(fit.breaks)] if is_labelled else fitted.iloc[fit.breaks]
         ax.plot(at.index, undo(at), "o", color=colour, markersize=4, mfc="white", label="Break")
     if log:
         log_scale(ax)
@@ -145,8 +165,10 @@ def cross_validation(cv: CrossValidation, *, ax: Axes | None = None) -> Axes:
 
 def _by_model(frame: pd.DataFrame, ax: Axes | None, ylabel: str) -> Axes:
     ax = _axes(ax, xlabel="Date", ylabel=ylabel)
-    for model, values in frame.items():
-        ax.plot(frame.index, values, color=COLOURS[str(model)], linewidth=0.9, label=model)
+    frame = _on_dates(frame)
+    for model, colour in _colours(frame.columns).items():
+        name = printable(model, "Your drift").lstrip("_")  # A legend would leave that one out.
+        ax.plot(frame.index, frame[model], color=colour, linewidth=0.9, label=name)
     legend_beside(ax)
     return ax
 
@@ -169,18 +191,21 @@ def drawdown(run: Backtest, *, ax: Axes | None = None) -> Axes:
 
 @_styled
 def positions(run: Backtest, model: str = "L1 two-trend", *, ax: Axes | None = None) -> Axes:
-    """Draw the share of its wealth that one model holds in the asset."""
-    if model not in ROWS:
-        raise ValueError(f"model must be one of {', '.join(ROWS)}, not {model!r}")
-    ax = _axes(ax, xlabel="Date", ylabel="Position", title=model)
-    held = run.positions[model]
-    ax.fill_between(held.index, held, step="post", color=COLOURS[model], linewidth=0)
+    """Draw the share of its wealth that one model holds in the asset, or net in a basket."""
+    colours = _colours(run.wealth.columns)
+    if model not in colours:
+        raise ValueError(f"model must be one of {', '.join(map(str, colours))}, not {model!r}")
+    ax = _axes(ax, xlabel="Date", ylabel="Position", title=printable(model, "Your drift"))
+    held = _on_dates(pd.DataFrame(run.positions[model]).sum(axis=1))
+    ax.fill_between(held.index, held, step="post", color=colours[model], linewidth=0)
     return ax
 
 
 @_styled
 def chosen_lambda(run: Backtest, *, ax: Axes | None = None) -> Axes:
     """Draw the λ that cross-validation chose on each day."""
+    if run.lam.empty:
+        raise ValueError("this run holds no λ: `backtest` records it, and `trade` does not")
     ax = _by_model(run.lam, ax, "λ* (log scale)")
     if (run.lam > 0).any(axis=None):
         log_scale(ax)

@@ -42,17 +42,16 @@
 # | L1 two-trend | the local trend while the price is within a standard deviation of the global one, else the global |
 
 # %%
-from functools import partial
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from l1lib.metrics import HEADINGS
+from l1lib.sources import load_prices, load_rate
 
 import l1lib
 from l1lib import metrics, plots
-from l1lib.metrics import HEADINGS
-from l1lib.sources import load_prices, load_rate
 from replication import inference, scorecard
+from replication.baseline import arguments
 from replication.notebook import Notebook
 from replication.text import listed, markdown, say, show
 
@@ -119,17 +118,18 @@ show(pd.DataFrame({"Value": {name: str(value) for name, value in settings.items(
 # Drawdown is the largest loss from a peak. Each cell has our value, then **the paper's in brackets**.
 
 # %%
-backtest = partial(l1lib.backtest, closes, rate=cash_rate, cache={}, **settings)
-run = backtest()
+run = l1lib.backtest(closes, rate=cash_rate, **settings)
 paper = scorecard.papers_table()
 beside = scorecard.beside_paper(run.table)
 notebook.table("table1", run.table.rename_axis("model"))
 notebook.page("table1", markdown(beside))
 show(beside)
 days = len(run.positions)
-misses = {
-    k: (backtest(risk_aversion=k).table - paper).volatility[1:].abs().mean() for k in (1, 2, 5)
+trading = arguments(l1lib.trade, settings) | {"rate": cash_rate, "start": None}
+tables = {
+    k: l1lib.trade(closes, run.drift, **trading | {"risk_aversion": k}).table for k in (1, 2, 5)
 }
+misses = {k: (table - paper).volatility[1:].abs().mean() for k, table in tables.items()}
 say(f"""
 These {days:,} days, at {run.periods_per_year:g} a year, took {2 * days * folds * grid_size:,} L1 fits
 to cross-validate. The strategies' volatility misses the paper's, on average, by

@@ -19,19 +19,22 @@
 #
 # The paper trades for free, at the very close that gives the signal, on an index without its
 # dividends. Each of these can flatter a strategy that trades often and is sometimes short. We put them
-# back, one at a time, with `backtest`'s arguments `cost`, `lag` and `dividend_yield`.
+# back, one at a time, with `trade`'s arguments `cost`, `lag` and `dividend_yield`. None of them changes
+# a drift, so the drifts are estimated once.
 
 # %%
+import warnings
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from l1lib.signals import MODELS
 from scipy.optimize import brentq
 
 import l1lib
 from l1lib import plots
-from l1lib.signals import MODELS
 from replication import scorecard
-from replication.baseline import load_baseline
+from replication.baseline import arguments, load_baseline
 from replication.notebook import Notebook
 from replication.text import as_text, listed, say, show
 
@@ -49,11 +52,14 @@ output_dir = None  # a folder for figures/ and results/
 # %%
 notebook.start(output_dir, "baseline")
 prices, settings = load_baseline(baseline)
-cache = {}  # the cross-validated trends, which none of these arguments changes
+longest = max(*lags, typical_lag, settings["lag"])
+drift = l1lib.estimate_drift(prices, **arguments(l1lib.estimate_drift, settings) | {"lag": longest})
 
 
 def backtest(**changes):
-    return l1lib.backtest(prices, **settings | changes, cache=cache)
+    with warnings.catch_warnings():  # The search for a break-even cost tries absurd ones.
+        warnings.filterwarnings("ignore", "a cost of")
+        return l1lib.trade(prices, drift, **arguments(l1lib.trade, settings) | changes)
 
 
 def performance(**changes):
@@ -66,9 +72,8 @@ def performance(**changes):
 # Performance a year, when each trade waits for a later close.
 
 # %%
-# The longest lag goes first, since its trends then serve the others.
-delayed = pd.DataFrame({f"Lag {lag}": performance(lag=lag) for lag in sorted(lags, reverse=True)})
-show(delayed.iloc[:, ::-1], "{:.2%}")
+delayed = pd.DataFrame({f"Lag {lag}": performance(lag=lag) for lag in sorted(lags)})
+show(delayed, "{:.2%}")
 
 # %% [markdown]
 # ## Turnover and a proportional cost

@@ -25,7 +25,10 @@
 # papermill path/to/notebooks/12_your_prices.ipynb mine.ipynb -p prices my.csv
 # ```
 #
-# Add `-p NAME VALUE` for any parameter below, such as `-p rate 3 -p rate_unit percent`. In JupyterLab,
+# Add `-p NAME VALUE` for any parameter below, such as `-p rate 3 -p rate_unit percent`. For a basket,
+# list files or columns: `-y 'prices: [a.csv, b.csv]'`. With `-p output_dir DIR` the figures and the
+# table are written there, and with `-p keep_history True` each date's positions and wealth too.
+# In JupyterLab,
 # edit the parameters in a copy. This is a study of a method, and not investment advice: the
 # [overview](00_overview.ipynb) says how well it has held up.
 
@@ -33,19 +36,19 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from l1lib.sources import load_prices, load_rate
 
 import l1lib
 from l1lib import plots
-from l1lib.sources import load_prices, load_rate
 from replication.notebook import Notebook
-from replication.text import listed, say, show, table_1
+from replication.text import day, flat, listed, plain, say, show, table_1
 
 notebook = Notebook("your_prices", quotes_paper=False)
 
 # %% tags=["parameters"]
 prices = notebook.default("prices")  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
 # Each of the next six is read from the file if it is None.
-column = notebook.default("column")  # a name, or a number from 1
+column = notebook.default("column")  # a name, or a number from 1; a list for a basket
 date_column = notebook.default("date_column")
 dayfirst = notebook.default("dayfirst")  # True if 01/02 is in February
 decimal = notebook.default("decimal")  # a point or a comma
@@ -55,6 +58,7 @@ rate = notebook.default("rate")  # on cash, a year: a number, a file, or t-bill 
 rate_unit = notebook.default("rate_unit")  # percent or fraction
 rate_column = notebook.default("rate_column")  # of a rate file
 rate_reading = notebook.default("rate_reading")  # its dayfirst, decimal and so on, as a mapping
+hold_rate = notebook.default("hold_rate")  # True keeps the last rate once its series ends
 start = notebook.default("start")  # of the backtest; None starts as soon as the history allows
 end = notebook.default("end")  # "today"; None is the last date
 # Each of the next four is chosen to fit the history if it is None. They count prices, not days.
@@ -65,10 +69,14 @@ variance_window = notebook.default("variance_window")
 risk_aversion = notebook.default("risk_aversion")
 min_position = notebook.default("min_position")  # 0 forbids short sales
 max_position = notebook.default("max_position")
+target_volatility = notebook.default("target_volatility")  # scales positions: 0.1 is 10% a year
+rebalance = notebook.default("rebalance")  # daily, weekly or monthly
+threshold = notebook.default("threshold")  # skip a trade smaller than this share of wealth
 cost = notebook.default("cost")  # a fraction of each trade: 0.001 is 10 basis points
 lag = notebook.default("lag")  # closes between a signal and its trade
 dividend_yield = notebook.default("dividend_yield")  # a fraction a year; 0 for an adjusted close
-periods_per_year = notebook.default("periods_per_year")  # None reads it from the dates
+periods_per_year = notebook.default("periods_per_year")  # None is calendar for a file
+keep_history = notebook.default("keep_history")  # True also writes positions and wealth
 output_dir = None  # a folder for figures/ and results/
 
 # %%
@@ -97,14 +105,15 @@ except ValueError as error:
         f"{error} (for the rate, use rate_unit, rate_column or rate_reading)"
     ) from None
 print(closes.attrs["report"], about_cash, sep="\n")
-ends = (
-    {"First": 0, "Second": 1, "Last but one": -2, "Last": -1} if len(closes) > 3 else {"First": 0}
-)
-rows = closes.iloc[list(ends.values())]
-show(
-    pd.DataFrame({"Date": rows.index.strftime("%F"), "Price": rows.to_numpy()}, list(ends)),
-    "{:,.7g}",
-)
+is_basket = isinstance(closes, pd.DataFrame)
+markets = dict(closes.items()) if is_basket else {closes.name: closes}
+market, featured = next((name, series.dropna()) for name, series in markets.items())
+if is_basket:
+    say(f"This table and the next two figures are of the first market, {plain(market)}.")
+ends = {"First": 0, "Second": 1, "Last but one": -2, "Last": -1}
+ends = ends if len(featured) > 3 else {"First": 0}
+rows = featured.iloc[list(ends.values())]
+show(pd.DataFrame({"Date": rows.index.map(day), "Price": rows.to_numpy()}, list(ends)), "{:,.7g}")
 
 # %% [markdown]
 # ## Horizons
@@ -127,19 +136,33 @@ unhurried = l1lib.choose_horizons(closes, **timing | {"start": None}, **given)["
 if unhurried > horizons["global_test"]:
     say(f"**Few prices come before `start`.** Without it, `global_test` would be {unhurried}.")
 
-run = l1lib.backtest(
+# %%
+windows = {name: horizons[name] for name in ("local_test", "global_test", "folds")}
+drift = l1lib.estimate_drift(closes, start=start, end=end, lag=lag, **windows)
+if periods_per_year is None and "bundled" not in closes.attrs:
+    periods_per_year = "calendar"  # The bundled markets keep the paper's year of 260 closes.
+run = l1lib.trade(
     closes,
+    drift,
     rate=cash_rate,
+    hold_rate=hold_rate,
+    start=start,
+    variance_window=horizons["variance_window"],
     risk_aversion=risk_aversion,
     min_position=min_position,
     max_position=max_position,
+    target_volatility=target_volatility,
+    rebalance=rebalance,
+    threshold=threshold,
     cost=cost,
+    lag=lag,
     dividend_yield=dividend_yield,
-    **timing,
-    **horizons,
+    periods_per_year=periods_per_year,
 )
 first, today, year = run.wealth.index[0], run.wealth.index[-1], run.periods_per_year
-say(f"A year has {year:g} prices. The backtest runs from {first:%F} to {today:%F}.")
+say(f"""
+A year has {year:,.0f} prices. The backtest runs from the close of {day(first)} to that of {day(today)}.
+""")
 
 # %% [markdown]
 # ## The trend and its breaks
@@ -150,13 +173,13 @@ say(f"A year has {year:g} prices. The backtest runs from {first:%F} to {today:%F
 # Segments are straight in trading days, so weekends show as ripples.
 
 # %%
-y = np.log(closes.loc[:today])
+y = np.log(featured.loc[:today])
 now = l1lib.two_trend(y, horizons["local_test"], horizons["global_test"], folds=horizons["folds"])
 trends = {"L1 local": now.local_cv, "L1 global": now.global_cv}
 axes = plt.subplots(2, figsize=(8, 5.5))[1]
 for ax, (name, cv) in zip(axes, trends.items(), strict=True):
     plots.trend(y.loc[cv.fit.trend.index], cv.fit, label=name, log=True, ax=ax)
-    latest = cv.fit.breaks[-3:].strftime("%F")
+    latest = cv.fit.breaks[-3:].map(day)
     print(f"{name}: λ = {cv.lam:,.4g}; breaks: {len(cv.fit.breaks)}; the latest: {listed(latest)}.")
 notebook.figure("fig32_your_trend")
 
@@ -178,14 +201,16 @@ notebook.figure("fig33_your_cross_validation")
 #
 # The drift is each [model's](04_backtest.ipynb) slope, as a log return a year. The position is the
 # share of wealth held from today's close: 1 is fully invested and −1 fully short. With a lag, it
-# follows the signal of that many closes ago.
+# follows the signal of that many closes ago. Between two rebalancing dates it drifts with the price.
 
 # %%
 signal = pd.DataFrame({"Drift": year * run.drift.iloc[-1]}).assign(Position=run.positions.iloc[-1])
-show(signal, {"Drift": "{:+.1%}", "Position": "{:+.2f}"})
+show(signal.set_axis(flat(signal.index).map(plain)), {"Drift": "{:+.1%}", "Position": "{:+.2f}"})
 
 # %% [markdown]
 # ## The backtest
+#
+# Turnover is how many times its wealth a model trades in a year. The opening trade is not charged.
 
 # %%
 show(table_1(run.table).assign(Turnover=run.turnover), {"Turnover": "{:.1f}"})
@@ -198,12 +223,16 @@ notebook.figure("fig34_your_backtest")
 # ## Finding
 
 # %%
-two_trend, sharpe = signal.loc["L1 two-trend"], run.table["sharpe"]
+two_trend = signal.loc[("L1 two-trend", market) if is_basket else "L1 two-trend"]
+sharpe = run.table["sharpe"]
 notebook.table("your_prices", run.table.rename_axis("model"))
+if keep_history:
+    for name, frame in {"positions": run.positions, "wealth": run.wealth}.items():
+        notebook.table(f"your_{name}", frame.set_axis(flat(frame.columns), axis=1))
 notebook.record(your_drift=two_trend.Drift, your_position=two_trend.Position)
 notebook.finish()
 say(f"""
-On {today:%F} the two-trend model follows the {"local" if now.uses_local else "global"} trend, with a
+On {day(today)} the two-trend model follows the {"local" if now.uses_local else "global"} trend{f" of {plain(market)}" * is_basket}, with a
 drift of {two_trend.Drift:+.1%} a year, and holds a position of {two_trend.Position:+.2f}. Over
 {(today - first).days / 365.25:.1f} years, {listed(sharpe.index[sharpe > sharpe["Buy and hold"]], "no model")}
 had a higher Sharpe ratio than buy and hold.

@@ -1,18 +1,44 @@
 """`l1lib.signals`: the models and their estimates under one name."""
 
+import hashlib
+from typing import Any
+
+import pandas as pd
+
+from l1lib.filters.calibration import Scheme
 from l1lib.filters.two_trends import TwoTrend, near_global_trend, two_trend
-from l1lib.trading.drift import MODELS, cache_key, cached_fits, drifts, variance
+from l1lib.solvers.jit import Floats
+from l1lib.trading.drift import GLOBAL, LOCAL, MODELS, Estimator
 from l1lib.trading.rolling import daily_fits, rolling_trend
+from l1lib.trading.rules import variance
 
 __all__ = [
     "MODELS",
     "TwoTrend",
-    "cache_key",
-    "cached_fits",
     "daily_fits",
-    "drifts",
     "near_global_trend",
     "rolling_trend",
     "two_trend",
     "variance",
 ]
+
+
+def cache_key(y: Floats, scheme: Scheme) -> tuple[bytes, Scheme]:
+    """Return what determines `daily_fits`, apart from the first day."""
+    return hashlib.sha256(y.tobytes()).digest(), scheme
+
+
+def cached_fits(
+    cache: dict[Any, Any], y: Floats, first: int, scheme: Scheme, threads: Any, progress: bool
+) -> pd.DataFrame:
+    """Return `daily_fits`, from the cache if it reaches back to `first`."""
+    key = cache_key(y, scheme)
+    if key not in cache or cache[key].index[0] > first:
+        cache[key] = daily_fits(y, first, scheme, threads, progress)
+    return pd.DataFrame(cache[key].loc[first:], copy=True)
+
+
+def drifts(y: Floats, local: pd.DataFrame, global_: pd.DataFrame, scheme: Scheme) -> pd.DataFrame:
+    """Return the five estimates of drift per step, given the daily fits and the global scheme."""
+    fits = {LOCAL: local, GLOBAL: global_}
+    return Estimator(MODELS, scheme, scheme).drifts(y, len(y) - len(global_), fits)

@@ -1,17 +1,20 @@
 """The `l1lib` command; see docs/command.md.
 
-``options`` declares the flags, ``commands`` turns them into library calls, ``output`` writes the
-results, and ``errors`` rewords the library's errors for the command line.
+``options`` declares the flags, and ``trend``, ``backtest`` and ``latest`` turn them into library
+calls. ``inputs`` reads the files, ``output`` writes the results, and ``errors`` rewords the
+library's errors for the command line.
 """
 
 import os
 import signal
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from l1lib.cli import commands, errors, options, output
+from l1lib.cli import backtest, errors, latest, options, output, trend
 from l1lib.filters.fits import ConvergenceError
 
+COMMANDS = {"trend": trend.run, "backtest": backtest.run, "signal": latest.run}
 FAILED, BAD_USAGE = 1, 2
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports for SIGINT and SIGPIPE.
 
@@ -25,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         args = options.parse(arguments)
         flags = errors.flags_of(args)
-        (commands.trend if args.command == "trend" else commands.backtest)(args)
+        with warnings.catch_warnings(action="default", category=UserWarning):
+            warnings.showwarning = lambda message, *_: _warn(message, flags)
+            COMMANDS[args.command](args)
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
@@ -42,6 +47,10 @@ def _quit(*_: object) -> None:
     if os.isatty(2):
         os.write(2, b"\n")  # End the progress bar's line.
     os._exit(INTERRUPTED)
+
+
+def _warn(message: Warning, flags: dict[str, str]) -> None:
+    output.note(f"l1lib: warning: {errors.reword(message, flags)}")
 
 
 def _fail(message: str, status: int) -> int:

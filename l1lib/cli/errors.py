@@ -36,6 +36,8 @@ def reword(error: Exception, flags: dict[str, str]) -> str:
             return option or token[0]
         if option.endswith("dayfirst"):
             return option if value == "True" else option.replace("dayfirst", "monthfirst")
+        if value == "True":
+            return option
         value = value.strip('"')
         # A mark on its own would be lost in the sentence's punctuation.
         typed = f"'{value}'" if value in (".", ",") else shlex.quote(value)

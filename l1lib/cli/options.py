@@ -1,9 +1,11 @@
 """The flags. Each is named after the library argument that it sets, and is None unless given."""
 
 import argparse
+import os
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from l1lib import __version__
 from l1lib.data.datasets import MARKETS
@@ -21,6 +23,11 @@ BACKTEST_EXAMPLES = """\
   l1lib backtest
   l1lib backtest prices.csv --rate 3 --rate-unit percent --cost 0.001
   l1lib backtest gold --rate t-bill --format csv > table.csv
+  l1lib backtest a.csv b.csv --rebalance monthly --positions held.csv
+"""
+SIGNAL_EXAMPLES = """\
+  l1lib signal prices.csv
+  l1lib signal prices.csv --min-position 0 --format csv
 """
 TREND = """\
 Fit straight segments to log prices with the L1 trend filter, and write CSV:
@@ -34,7 +41,12 @@ Trade five estimates of the trend, and compare them with buy and hold.
 
 Without FILE, run the paper's backtest: the S&P 500 from 1998 to 2010, with
 cash in T-bills. With FILE, horizons and folds that you leave out are chosen
-to fit its dates, and reported on standard error.
+to fit its dates, and reported on standard error. Several files, or several
+uses of --column, are traded as a basket with equal weights.
+"""
+SIGNAL = """\
+Print each model's drift and position on the last date, and the date of its
+trend's last break. The position is that of a daily backtest without a lag.
 """
 
 
@@ -52,20 +64,32 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _plot_path(text: str) -> Path:
+def _output_path(suffixes: Sequence[str], text: str) -> Path:
     """Refuse a hopeless path before the work, not after it."""
     path = Path(text)
-    if path.suffix.lower() not in PLOT_SUFFIXES:
-        raise argparse.ArgumentTypeError(f"{text!r} must end in one of {', '.join(PLOT_SUFFIXES)}")
+    if path.suffix.lower() not in suffixes:
+        raise argparse.ArgumentTypeError(f"{text!r} must end in one of {', '.join(suffixes)}")
+    if path.is_dir():
+        raise argparse.ArgumentTypeError(f"{text!r} is a folder")
     if not path.parent.is_dir():
         raise argparse.ArgumentTypeError(f"there is no folder {str(path.parent)!r}")
     return path
 
 
-def _add_reading(parser: argparse.ArgumentParser, what: str, prefix: str = "") -> None:
+def _year(text: str) -> float | str:
+    try:
+        return text if text == "calendar" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor calendar") from None
+
+
+def _add_reading(
+    parser: argparse.ArgumentParser, what: str, prefix: str = "", **column: Any
+) -> None:
     group = parser.add_argument_group(f"reading the {what} (needed only if an error asks)")
     add, lead = group.add_argument, flag(prefix)
-    add(f"{lead}column", metavar="NAME", help=f"the column of {what}, by name or number from 1")
+    about = f"the column of {what}, by name or number from 1"
+    add(f"{lead}column", metavar="NAME", help=about + "; repeat for more" * bool(column), **column)
     add(f"{lead}date-column", metavar="NAME", help="the column of dates, likewise")
     order = group.add_mutually_exclusive_group()
     for name, value, month in ("dayfirst", True, "February"), ("monthfirst", False, "January"):
@@ -85,7 +109,8 @@ def _add_shared(parser: argparse.ArgumentParser, start: str, plotted: str) -> No
     add = parser.add_argument
     add("--start", metavar="DATE", help=f"{start}, such as 1998-01-31, 1998-01 or 1998")
     add("--end", metavar="DATE", help="the last day, likewise")
-    add("--plot", metavar="OUT", type=_plot_path, help=f"draw {plotted} in a .png, .svg or .pdf")
+    image = partial(_output_path, PLOT_SUFFIXES)
+    add("--plot", metavar="OUT", type=image, help=f"draw {plotted} in a .png, .svg or .pdf")
     add("--threads", metavar="N", type=int, help="default: one for each core")
 
 
@@ -95,7 +120,7 @@ def _add_windows(parser: argparse.ArgumentParser, **windows: str) -> None:
         add(flag(name), metavar="N", type=int, help=text)
     add("--folds", metavar="N", type=int, help="the number of test blocks")
     add("--train-ratio", metavar="N", type=int, help="training window / horizon (default: 4)")
-    add("--periods-per-year", metavar="N", type=float, help="default: read from the dates")
+    add("--periods-per-year", metavar="N", type=_year, help="or calendar, the default for files")
 
 
 def _add_trend(parser: argparse.ArgumentParser) -> None:
@@ -108,27 +133,47 @@ def _add_trend(parser: argparse.ArgumentParser) -> None:
     _add_reading(parser, "prices")
 
 
-def _add_backtest(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", nargs="?", help=FILE_HELP)
+def _add_models(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=("text", "csv"), help="default: text")
-    _add_shared(parser, "the first day of trading", "wealth")
-    add = parser.add_argument_group("trading").add_argument
-    add("--rate", help="what cash earns a year: a number, a file or t-bill (default with FILE: 0)")
-    add("--rate-unit", choices=("percent", "fraction"), help="whether 3%% is written 3 or 0.03")
-    add("--cost", metavar="X", type=float, help="fraction lost on each trade: 0.001 is 10 bp")
-    add("--lag", metavar="N", type=int, help="closes between a signal and its trade (default: 0)")
-    add("--dividend-yield", metavar="X", type=float, help="a fraction a year (default: 0)")
+    add = parser.add_argument_group("the position").add_argument
     add("--risk-aversion", metavar="X", type=float, help="divides the position (default: 2)")
     add("--min-position", metavar="X", type=float, help="share of wealth (default: -1)")
     add("--max-position", metavar="X", type=float, help="share of wealth (default: 1)")
+    add("--target-volatility", metavar="X", type=float, help="scales it: 0.1 is 10%% a year")
     _add_windows(
         parser,
         local_test="the horizon of the local trend",
         global_test="the horizon of the global trend, of MA and of HP",
         variance_window="the number of returns in the variance",
     )
-    _add_reading(parser, "prices")
+
+
+def _add_backtest(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", nargs="*", help=FILE_HELP)
+    _add_shared(parser, "the close of the first trade", "wealth")
+    table = partial(_output_path, [".csv"])
+    for name in "positions", "wealth":
+        about = f"write each date's {name} to a .csv"
+        parser.add_argument(flag(name), metavar="OUT", type=table, help=about)
+    add = parser.add_argument_group("trading").add_argument
+    add("--rate", help="what cash earns a year: a number, a file or t-bill (default with FILE: 0)")
+    add("--rate-unit", choices=("percent", "fraction"), help="whether 3%% is written 3 or 0.03")
+    add("--hold-rate", action="store_const", const=True, help="keep the last rate after it ends")
+    add("--cost", metavar="X", type=float, help="fraction lost on each trade: 0.001 is 10 bp")
+    add("--lag", metavar="N", type=int, help="closes between a signal and its trade (default: 0)")
+    add("--dividend-yield", metavar="X", type=float, help="a fraction a year (default: 0)")
+    add("--rebalance", choices=("daily", "weekly", "monthly"), help="at the first close of each")
+    add("--threshold", metavar="X", type=float, help="skip trades under this share of wealth")
+    _add_models(parser)
+    _add_reading(parser, "prices", action="append")
     _add_reading(parser, "rates", "rate_")
+
+
+def _add_signal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
+    parser.add_argument("--end", metavar="DATE", help="the date of the signal (default: the last)")
+    _add_models(parser)
+    _add_reading(parser, "prices")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -136,20 +181,21 @@ def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="l1lib",
         description="L1 trend filters and momentum backtests, on your prices or the paper's.",
-        epilog=f"examples:\n{TREND_EXAMPLES}{BACKTEST_EXAMPLES}",
+        epilog=f"examples:\n{TREND_EXAMPLES}{BACKTEST_EXAMPLES}{SIGNAL_EXAMPLES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"l1lib {__version__}")
-    commands = parser.add_subparsers(dest="command", title="commands", metavar="{trend,backtest}")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
     for name, summary, description, examples, add in (
         ("trend", "write the trend of a price series as CSV", TREND, TREND_EXAMPLES, _add_trend),
         ("backtest", "print the table of a backtest", BACKTEST, BACKTEST_EXAMPLES, _add_backtest),
+        ("signal", "print the last date's positions", SIGNAL, SIGNAL_EXAMPLES, _add_signal),
     ):
         command = commands.add_parser(
             name,
             help=summary,
-            usage=f"l1lib {name} {'FILE' if name == 'trend' else '[FILE]'} [options]",
+            usage=f"l1lib {name} {'[FILE ...]' if name == 'backtest' else 'FILE'} [options]",
             prog=f"l1lib {name}",
             description=description,
             epilog=f"examples:\n{examples}",
@@ -160,15 +206,31 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _refuse_overwriting(args: argparse.Namespace) -> None:
+    taken = {
+        os.path.realpath(Path(name).expanduser()) for name in (*(args.file or ()), args.rate or "")
+    }
+    for name in "positions", "wealth":
+        if path := getattr(args, name):
+            if os.path.realpath(path) in taken:
+                raise UsageError(f"{flag(name)} would overwrite {str(path)!r}; choose another name")
+            taken.add(os.path.realpath(path))
+
+
 def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     """Read the command line, and refuse a flag that would have no effect."""
     parser = build_parser()
     args, unknown = parser.parse_known_args(arguments)
+    if args.command == "backtest":  # A flag may stand between two files.
+        while unknown and not unknown[0].startswith("-"):
+            args.file = [*args.file, unknown.pop(0)]
+        args.file = args.file or None
+        _refuse_overwriting(args)
     if unknown:
         command = f"l1lib {args.command}" if args.command else "l1lib"
         raise UsageError(f"unknown argument {unknown[0]!r}; see {command} --help")
     if args.command is None:
-        parser.error("choose a command: trend or backtest")
+        parser.error("choose a command: trend, backtest or signal")
     given = [name for name, value in vars(args).items() if value is not None]
     for name in given:
         if "lam" in given and name in ("test", "folds", "train_ratio", "periods_per_year"):

@@ -11,8 +11,6 @@ from uuid import uuid4
 
 import pandas as pd
 
-from l1lib.trading.metrics import HEADINGS
-
 
 def _write(stream: TextIO | None, text: str) -> None:
     if stream is None:  # The shell closed it.
@@ -31,23 +29,33 @@ def note(text: str) -> None:
     _write(sys.stderr, "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + "\n")
 
 
+def as_csv(frame: pd.DataFrame, index: str) -> str:
+    """Return CSV. A market's name follows a model's, so no spreadsheet takes it for a formula."""
+    if frame.columns.nlevels > 1:
+        frame = frame.set_axis(frame.columns.map(": ".join), axis=1)
+    return frame.to_csv(index_label=index, float_format="%.10g", lineterminator="\n")
+
+
 def write_csv(frame: pd.DataFrame, index: str) -> None:
-    """Write numbers under our own headings. No text from a file can reach a spreadsheet."""
-    _write(sys.stdout, frame.to_csv(index_label=index, float_format="%.10g", lineterminator="\n"))
+    """Write CSV on standard output."""
+    _write(sys.stdout, as_csv(frame, index))
 
 
-def write_table(table: pd.DataFrame) -> None:
-    """Write a backtest's table for reading."""
+def write_table(table: pd.DataFrame, headings: dict[str, tuple[str, str]], form: Any) -> None:
+    """Write a row for each model: as CSV, or for reading, with each column's heading and style."""
+    if form == "csv":
+        write_csv(table, "model")
+        return
     width = max(map(len, table.index))
     columns = [[name.ljust(width) for name in ("Model", *table.index)]]
-    for key, (heading, style) in HEADINGS.items():
+    for key, (heading, style) in headings.items():
         cells = [heading, *("-" if pd.isna(value) else style.format(value) for value in table[key])]
         columns.append([cell.rjust(max(map(len, cells))) for cell in cells])
     _write(sys.stdout, "".join("  ".join(row) + "\n" for row in zip(*columns, strict=True)))
 
 
-def write_plot(path: Path, draw: Callable[[Any, Any], object]) -> None:
-    """Call `draw(l1lib.plots, axes)`, and save the figure whole or not at all."""
+def as_image(path: Path, draw: Callable[[Any, Any], object]) -> bytes:
+    """Call `draw(l1lib.plots, axes)`, and return the figure in the format that `path` names."""
     # Importing matplotlib is slow, and a bare Figure needs no display.
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -59,14 +67,21 @@ def write_plot(path: Path, draw: Callable[[Any, Any], object]) -> None:
         figure = Figure()
         draw(plots, figure.subplots())
         figure.savefig(image, format=path.suffix[1:].lower())
+    return image.getvalue()
 
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".l1lib-{uuid4().hex}.tmp")
+
+def write_files(contents: dict[Path, bytes]) -> None:
+    """Write each file whole, and replace none until all are ready."""
+    targets = {path: Path(os.path.realpath(path)) for path in contents}
+    drafts = {path: targets[path].with_name(f".l1lib-{uuid4().hex}.tmp") for path in contents}
     try:
-        draft.write_bytes(image.getvalue())
-        draft.replace(target)
+        for path, content in contents.items():
+            drafts[path].write_bytes(content)
+        for path in contents:
+            drafts[path].replace(targets[path])
     except OSError as error:
         raise OSError(f"cannot write {str(path)!r}: {error.strerror}") from error
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()

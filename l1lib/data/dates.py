@@ -1,43 +1,74 @@
 """The dates of a series, and the span of them to use."""
 
 import re
-from datetime import date
+from datetime import date, time
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from l1lib.filters.checks import label
+from l1lib.filters.indexes import as_dates, label
 
 Day = str | date | None
 
+MICROSECOND = np.timedelta64(1, "us")
+
+
+def _on_own_clock(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    if dates.tz is None:
+        return dates
+    # The hour that the end of summer time repeats is squeezed in, so that the dates still rise.
+    ticks = np.arange(len(dates)) * MICROSECOND
+    local = dates.tz_localize(None).to_numpy()
+    return pd.DatetimeIndex(np.maximum.accumulate(local - ticks) + ticks, name=dates.name)
+
 
 def local_dates(series: Any, name: str) -> pd.DatetimeIndex:
-    """Return the dates of a Series as its own clock shows them."""
-    if not (isinstance(series, pd.Series) and isinstance(series.index, pd.DatetimeIndex)):
+    """Return the dates of a Series or DataFrame as its own clock shows them."""
+    dates = as_dates(series.index) if isinstance(series, pd.Series | pd.DataFrame) else None
+    if dates is None:
         raise ValueError(
             f"{name} must be a pandas Series on a DatetimeIndex, such as read_prices returns"
         )
-    return series.index.tz_localize(None)
+    return _on_own_clock(dates)
 
 
-def _period(day: Any, name: str) -> pd.Period:
+def _bounds(day: Any, name: str, zone: Any) -> tuple[np.datetime64, np.datetime64]:
+    """Return the first instant of a year, month, day or moment, and the first one after it."""
     try:
-        if isinstance(day, date | np.datetime64) and not pd.isna(day):
-            return pd.Period(str(pd.Timestamp(day).date()))
+        is_text = re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d?:\d\d.*", str(day))
+        if (is_text or isinstance(day, date | np.datetime64)) and not pd.isna(day):
+            moment = pd.Timestamp(day)
+            if isinstance(day, str) or moment.time() != time():
+                moment = moment.tz_convert(zone) if zone and moment.tz else moment
+                instant = moment.tz_localize(None).as_unit("us").to_datetime64()
+                return instant, instant + MICROSECOND
+            day = moment.date()
         if re.fullmatch(r"\d{4}(-\d\d){0,2}", str(day)):
-            return pd.Period(str(day))
+            period: Any = np.datetime64(str(day))
+            following = period + np.array(1, period.dtype.str.replace("M8", "m8"))
+            return period.astype("datetime64[us]"), following.astype("datetime64[us]")
     except ValueError:
         pass
-    raise ValueError(f"{name} must be a date such as 1998-01-31, 1998-01 or 1998, not {day!r}")
+    raise ValueError(
+        f"{name} must be a date such as 1998-01-31, 1998-01, 1998 or 1998-01-31 16:00, not {day!r}"
+    )
 
 
-def span(dates: pd.DatetimeIndex, start: Day, end: Day) -> tuple[int | None, int]:
+def span(dates: pd.Index, start: Day, end: Day) -> tuple[int | None, int]:
     """Return the position of the first date from `start`, if given, and the one after `end`."""
-    stop = len(dates)
+    known = as_dates(dates)
+    if known is None:
+        raise ValueError("start and end need a series on dates")
+    instants = _on_own_clock(known).to_numpy().astype("datetime64[us]")
+    first, stop = None, len(dates)
     if end is not None:
-        stop = int(dates.searchsorted(_period(end, "end").end_time.floor("s"), side="right"))
-    first = None if start is None else int(dates.searchsorted(_period(start, "start").start_time))
+        stop = int(instants.searchsorted(_bounds(end, "end", known.tz)[1]))
+    if start is not None:
+        opening = _bounds(start, "start", known.tz)[0]
+        if (instants == instants.astype("datetime64[D]")).all():  # Days alone hold no time.
+            opening = opening.astype("datetime64[D]")
+        first = int(instants.searchsorted(opening))
     if stop <= (first or 0):
         limits = (("from", start), ("up to", end))
         asked = " ".join(f"{word} {label(day)}" for word, day in limits if day is not None)
@@ -46,3 +77,13 @@ def span(dates: pd.DatetimeIndex, start: Day, end: Day) -> tuple[int | None, int
             f"{label(dates[-1])}, so change start= or end="
         )
     return first, stop
+
+
+def days_between(dates: pd.DatetimeIndex) -> np.ndarray:
+    """Return the length of each step, in days."""
+    return np.asarray(np.diff(dates.to_numpy()) / np.timedelta64(1, "D"))
+
+
+def latest(known: pd.DatetimeIndex, dates: pd.DatetimeIndex) -> np.ndarray:
+    """Return the position in `known` of its last date up to each of `dates`; -1 before any."""
+    return known.to_numpy().searchsorted(dates.to_numpy(), side="right") - 1

@@ -1,37 +1,81 @@
-"""The rate on cash."""
+"""Dated fractions: the rate on cash, and the costs and dividends of each market."""
 
+import warnings
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from l1lib.data.dates import local_dates
-from l1lib.filters.checks import as_number, as_series, label
+from l1lib.data.dates import days_between, latest, local_dates
+from l1lib.data.prices import Market, require_same_markets
+from l1lib.filters.checks import as_number, as_series, one_series
+from l1lib.filters.indexes import as_dates, label
 from l1lib.solvers.jit import Floats
 
 FRACTION_HINT = "rate is a fraction a year, so write 3% as 0.03"
+USUAL_RATES = -0.05, 0.3  # US rates have stayed within these for a century.
 
 
-def rates_on(rate: Any, dates: pd.DatetimeIndex) -> Floats:
+def _known_on(series: Any, dates: pd.DatetimeIndex, name: str) -> Floats:
+    """Return the latest value of a Series on each date."""
+    known, values = local_dates(series, name), as_series(series, name)
+    if len(dates) and known[0] > dates[0]:
+        raise ValueError(
+            f"{name} starts on {label(known[0])}, but is needed from {label(dates[0])}; "
+            f'give a longer series or pass start="{label(known[0])}"'
+        )
+    return np.asarray(values[latest(known, dates)])
+
+
+def _check_unit(rates: Floats) -> None:
+    """Judge by the whole series: in percent, years of it can be under 1."""
+    if abs(np.median(rates)) >= 1:
+        typical = "got" if len(rates) == 1 else "its median is"
+        raise ValueError(f"{FRACTION_HINT}, not in percent; {typical} {np.median(rates):g}")
+    extreme = rates.max() if rates.max() > USUAL_RATES[1] else rates.min()
+    if not USUAL_RATES[0] <= extreme <= USUAL_RATES[1]:
+        warnings.warn(
+            f"the rate reaches {extreme:g}, which is {extreme:.0%} a year; if it is in percent, "
+            f"divide it by 100: {FRACTION_HINT}",
+            stacklevel=4,
+        )
+
+
+def rates_on(rate: Any, dates: pd.DatetimeIndex, hold_rate: bool = False) -> Floats:
     """Return the yearly rate known on each date: a constant, or the latest value of a Series."""
     if np.ndim(rate) == 0:
-        if abs(as_number(rate, "rate", -np.inf)) >= 1:
-            raise ValueError(f"{FRACTION_HINT}; got {rate}")
+        _check_unit(np.array([as_number(rate, "rate", -np.inf)]))
         return np.full(len(dates), float(rate))
+    rate = one_series(rate)
     known = local_dates(rate, "rate")
-    values = as_series(rate, "rate")
-    if abs(np.median(values)) >= 1:
-        raise ValueError(f"{FRACTION_HINT}; its median is {np.median(values):g}")
-    if known[0] > dates[0]:
-        raise ValueError(
-            f"rate starts on {label(known[0])}, but is needed from {label(dates[0])}; "
-            f'give a longer series or pass start="{known[0].date()}"'
-        )
+    _check_unit(as_series(rate, "rate"))
+    rates = _known_on(rate, dates, "rate")
     # The last value holds for one more of its own steps, or over a week of holidays.
-    steps = np.diff(known.to_numpy()) / np.timedelta64(1, "D")
-    if (dates[-1] - known[-1]).days > max(7.0, np.median(steps) if len(steps) else 0.0):
+    lasts = max(7.0, np.median(days_between(known)) if len(known) > 1 else 0.0)
+    if (dates[-1] - known[-1]).days > lasts and not hold_rate:
         raise ValueError(
-            f"rate ends on {label(known[-1])}, but is needed until {label(dates[-1])}; "
-            f'give a longer series or pass end="{known[-1].date()}"'
+            f"rate ends on {label(known[-1])}, but is needed until {label(dates[-1])}; give a "
+            f'longer series, pass end="{known[-1].date()}", or keep its last value with '
+            "hold_rate=True"
         )
-    return values[known.searchsorted(dates, side="right") - 1]
+    return rates
+
+
+def by_market(value: Any, markets: list[Market], name: str) -> dict[Hashable, Any]:
+    """Return each market's own part of a value that is one for all, or is keyed by market."""
+    is_keyed = isinstance(value, Mapping | pd.DataFrame)
+    if is_keyed or (isinstance(value, pd.Series) and as_dates(value.index) is None):
+        require_same_markets(value.keys(), markets, name)
+        return {market.name: value[market.name] for market in markets}
+    return {market.name: value for market in markets}
+
+
+def fractions_on(value: Any, dates: pd.DatetimeIndex, name: str, low: float) -> Floats:
+    """Return a number, or the latest value of a Series, on each date. It may be up to a half."""
+    if not isinstance(value, pd.Series):
+        return np.full(len(dates), as_number(value, name, low, 0.5))
+    values = _known_on(value.dropna(), dates, name)
+    for extreme in values.min(initial=0.0), values.max(initial=0.0):
+        as_number(extreme, name, low, 0.5)
+    return values

@@ -7,7 +7,8 @@ import pandas as pd
 
 from l1lib.data import datasets
 from l1lib.data.reading import read_prices, read_rates
-from l1lib.filters.checks import as_number, label
+from l1lib.filters.checks import as_number
+from l1lib.filters.indexes import label
 
 T_BILL = "t-bill"
 
@@ -19,9 +20,7 @@ def _refuse_options(reason: str, **reading: Any) -> None:
             raise ValueError(f"{setting} is for files, and {reason}")
 
 
-def load_prices(source: Any, column: str | int | None = None, **reading: Any) -> pd.Series:
-    """Return a bundled market by its name, or else `read_prices` of a file, with a report."""
-    source = str(source)
+def _load_market(source: str, column: str | int | None, **reading: Any) -> pd.Series:
     if source not in datasets.MARKETS or Path(source).is_file():
         if not Path(source).expanduser().exists():
             raise FileNotFoundError(
@@ -31,11 +30,49 @@ def load_prices(source: Any, column: str | int | None = None, **reading: Any) ->
         return read_prices(source, column, **reading)
     _refuse_options(f"{source} is a bundled market", column=column, **reading)
     prices = datasets.MARKETS[source]()
+    prices.attrs["bundled"] = True
     prices.attrs["report"] = (
         f"Loaded {len(prices):,} bundled {prices.name} prices, "
         f"{label(prices.index[0])} to {label(prices.index[-1])}."
     )
     return prices
+
+
+def _market_names(sources: list[str], columns: list[Any], loaded: list[pd.Series]) -> list[str]:
+    """Name each market by what tells it from the others: its file, its column, or both."""
+    stems = [Path(source).stem for source in sources]
+    files = stems if len(set(stems)) == len(stems) else sources
+    places = [file for file in files for _ in columns]
+    if len(columns) == 1:
+        return places
+    headings = [str(series.attrs["column"]) for series in loaded]
+    if len(sources) == 1:
+        return headings
+    return [f"{place} {heading}" for place, heading in zip(places, headings, strict=True)]
+
+
+def load_prices(source: Any, column: Any = None, **reading: Any) -> Any:
+    """Return a bundled market by its name, or else `read_prices` of a file, with a report.
+
+    Lists that hold several sources or columns give a basket: a DataFrame with each column of each
+    source. `attrs["bundled"]` is there if no file was read.
+    """
+    given, columns = (list(v) if isinstance(v, list | tuple) else [v] for v in (source, column))
+    if not (given and columns):
+        raise ValueError("a list of prices or of columns must not be empty")
+    sources = [str(name) for name in given]
+    loaded = [_load_market(name, heading, **reading) for name in sources for heading in columns]
+    if len(loaded) == 1:
+        return loaded[0]
+    names = _market_names(sources, columns, loaded)
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"the basket holds {twice[0]!r} twice; name each file and column once")
+    basket = pd.concat(loaded, axis=1, keys=names, sort=True)
+    reports = [f"{name}: {one.attrs['report']}" for name, one in zip(names, loaded, strict=True)]
+    basket.attrs = {"report": "\n".join(reports), "reports": reports}
+    if all("bundled" in series.attrs for series in loaded):
+        basket.attrs["bundled"] = True
+    return basket
 
 
 def load_rate(

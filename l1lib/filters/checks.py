@@ -2,13 +2,12 @@
 
 import math
 import sys
-from datetime import datetime, time
-from itertools import pairwise
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
 
+from l1lib.filters.indexes import check_dates, label
 from l1lib.solvers.jit import Floats, summing_kernel
 
 if TYPE_CHECKING:
@@ -30,26 +29,10 @@ def is_series(data: Any) -> TypeGuard["pd.Series"]:
     return isinstance(data, getattr(sys.modules.get("pandas"), "Series", ()))
 
 
-def label(key: Any) -> str:
-    """Return an index label as a message should show it."""
-    is_day = isinstance(key, datetime) and key.time() == time()
-    return str(key.date() if is_day else key)
-
-
-def check_dates(index: "pd.Index", name: str) -> None:
-    """Require that dates rise. Other kinds of index are taken in the order given."""
-    if index.inferred_type not in ("datetime64", "period"):
-        return
-    if index.is_monotonic_increasing and index.is_unique and not index.hasnans:
-        return
-    if index.hasnans:
-        raise ValueError(f"{name} has no date at position {np.argmax(index.isna())}; drop that row")
-    days: list[Any] = index.tolist()
-    at = next(t for t, (day, later) in enumerate(pairwise(days)) if later <= day)
-    before, after = label(index[at]), label(index[at + 1])
-    if before == after:
-        raise ValueError(f"{name} repeats the date {after}; keep one value for each date")
-    raise ValueError(f"{name} is not sorted by date: {after} follows {before}; use sort_index()")
+def one_series(data: Any) -> Any:
+    """Return the column of a DataFrame that has just one, and anything else as it is."""
+    is_frame = isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+    return data.iloc[:, 0] if is_frame and data.shape[1] == 1 else data
 
 
 def _to_floats(data: Any, name: str) -> Floats:
@@ -74,6 +57,7 @@ def as_series(data: Any, name: str = "y") -> Floats:
     if type(data) is np.ndarray and data.dtype == np.float64 and data.flags.carray:
         values = data
     else:
+        data = one_series(data)
         values = _to_floats(data, name)
     if values.ndim != 1:
         raise ValueError(
@@ -113,10 +97,12 @@ def as_positive(value: Any, name: str, high: float = math.inf) -> float:
     return float(value)
 
 
-def as_count(value: Any, name: str, low: int) -> int:
-    """Return a whole number of at least `low`."""
+def as_count(value: Any, name: str, low: int, high: int = 2**62) -> int:
+    """Return a whole number from `low` to `high`, as a plain integer that cannot overflow."""
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < low:
         raise ValueError(f"{name} must be a whole number of at least {low}, not {value!r}")
+    if int(value) > high:
+        raise ValueError(f"{name} must be at most {high:,}, but is {int(value):,}")
     return int(value)
 
 

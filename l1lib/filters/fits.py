@@ -1,4 +1,4 @@
-"""The paper's filters. Each one fits the whole sample, so its trend looks ahead."""
+"""The paper's filters. A trend fitted to the whole sample looks ahead."""
 
 import math
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from l1lib.filters.checks import as_count, as_number, as_order, as_series, is_series
+from l1lib.filters.checks import as_count, as_number, as_order, as_series, is_series, one_series
 from l1lib.solvers import active_set, banded, polynomial, taut_string
 from l1lib.solvers.jit import EPSILON, Floats, Integers
+from l1lib.solvers.one_sided import hodrick_prescott as forward_hp
 
 Method = Literal["exact", "interior-point"]
 
 ACCEPTED_GAP = 1e-8
+LONGEST_FORECAST = 10**7
 
 
 class ConvergenceError(RuntimeError):
@@ -37,7 +39,7 @@ class Fit:
 
     def forecast(self, steps: int) -> Floats:
         """Extend the last segment, and return its next `steps` values."""
-        ahead = np.arange(1.0, as_count(steps, "steps", 0) + 1)
+        ahead = np.arange(1.0, as_count(steps, "steps", 0, LONGEST_FORECAST) + 1)
         return float(np.asarray(self.trend)[-1]) + self.slope * ahead
 
 
@@ -131,6 +133,7 @@ def _interior_point(y: Any, values: Floats, lam_level: float, lam_trend: float) 
 
 
 def _l1_filter(y: Any, lam: float, order: int, method: Method) -> L1Fit:
+    y = one_series(y)
     values, lam = as_series(y), as_number(lam, "lam")
     if method == "exact" or (method == "interior-point" and lam == 0):
         return _exact(y, values, lam, order)
@@ -179,6 +182,7 @@ def mixed_filter(y: ArrayLike, lam_level: float, lam_trend: float) -> L1Fit:
     lam_level, lam_trend : float
         λ₁ ≥ 0 and λ₂ ≥ 0. If one is 0, the result is that of the other's own filter.
     """
+    y = one_series(y)
     values = as_series(y)
     lam_level, lam_trend = as_number(lam_level, "lam_level"), as_number(lam_trend, "lam_trend")
     if lam_level == 0:
@@ -188,7 +192,7 @@ def mixed_filter(y: ArrayLike, lam_level: float, lam_trend: float) -> L1Fit:
     return _interior_point(y, values, lam_level, lam_trend)
 
 
-def hp_filter(y: ArrayLike, lam: float, order: int = 2) -> Fit:
+def hp_filter(y: ArrayLike, lam: float, order: int = 2, *, one_sided: bool = False) -> Fit:
     """Fit a smooth curve: the Hodrick-Prescott filter, which minimises ½‖y - x‖² + λ‖Dx‖².
 
     Parameters
@@ -199,11 +203,16 @@ def hp_filter(y: ArrayLike, lam: float, order: int = 2) -> Fit:
         λ ≥ 0; see `hp_lambda`. Because of the ½, statsmodels' `lamb` is 2λ.
     order : {2, 1}
         D is the second difference, or the first (section 3.2), whose forecast is flat.
+    one_sided : bool
+        If true, each point of the trend is the last point of the filter of y up to there, with
+        the same λ, and so uses no later data. `slope` is the same either way.
     """
+    y = one_series(y)
     values, lam, order = as_series(y), as_number(lam, "lam"), as_order(order)
     if len(values) == 1:
         return Fit(_like(y, values.copy()), 0.0)
-    trend, slope = banded.hodrick_prescott(values - values[0], lam, order)
+    solve = forward_hp if one_sided else banded.hodrick_prescott
+    trend, slope = solve(values - values[0], lam, order)
     trend += values[0]
     return Fit(_like(y, trend), slope if order == 2 else 0.0)
 

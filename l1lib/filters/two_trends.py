@@ -56,7 +56,7 @@ def two_trend(
     **grid
         `folds`, `grid_size`, `grid_floor` and `grid_stretch`, as in `cross_validate`.
     """
-    as_count(train_ratio, "train_ratio", 1)
+    train_ratio = as_count(train_ratio, "train_ratio", 1)
     long, short = (
         cross_validate(y, train_ratio * as_count(test, name, 3), test, order=2, **grid)
         for name, test in (("global_test", global_test), ("local_test", local_test))

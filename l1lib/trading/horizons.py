@@ -3,16 +3,23 @@
 import pandas as pd
 
 from l1lib.data.dates import Day, span
-from l1lib.data.prices import as_prices
-from l1lib.data.years import infer_periods_per_year
-from l1lib.filters.checks import as_count, as_positive
+from l1lib.data.prices import Market, as_markets
+from l1lib.data.years import Year, fixed_year, infer_periods_per_year
+from l1lib.filters.checks import as_count
 
 PAPER_FOLDS, FEWEST_FOLDS = 12, 4
 SHORTEST_TEST = 3  # λmax of two points is 0.
 
 
+def _room(market: Market, asked: int | None, stop: int) -> int:
+    """Return how many of a market's prices the warm-up may use."""
+    if asked is None or (market.count_before(asked + 1) == 0):
+        return market.count_before(stop) // 2
+    return market.count_before(asked) + 1
+
+
 def choose_horizons(
-    prices: pd.Series,
+    prices: pd.Series | pd.DataFrame,
     *,
     start: Day = None,
     end: Day = None,
@@ -22,7 +29,7 @@ def choose_horizons(
     variance_window: int | None = None,
     train_ratio: int = 4,
     lag: int = 0,
-    periods_per_year: float | None = None,
+    periods_per_year: Year = None,
 ) -> dict[str, int]:
     """Choose `backtest` settings that fit a history, from its dates and never from its prices.
 
@@ -30,6 +37,7 @@ def choose_horizons(
     with the paper's settings: horizons of half a year and two years, 12 folds, and half a year
     of variance. While they do not fit, use fewer folds, down to 4; then shorten both horizons
     in proportion. A setting that is given is returned as it is, whether or not it fits.
+    In a DataFrame of markets, the one with the least room decides.
 
     Parameters
     ----------
@@ -43,13 +51,12 @@ def choose_horizons(
     dict
         `local_test`, `global_test`, `folds` and `variance_window`, for `backtest(prices, **...)`.
     """
-    dates = as_prices(prices)[1]
-    first, stop = span(dates, start, end)
-    if periods_per_year is None:
-        periods_per_year = infer_periods_per_year(dates[:stop], first)
-    year = as_positive(periods_per_year, "periods_per_year")
-    room = (stop // 2 if first is None else first + 1) - as_count(lag, "lag", 0)
-    as_count(train_ratio, "train_ratio", 1)
+    markets, dates, index = as_markets(prices)
+    asked, stop = span(index, start, end)
+    year = fixed_year(periods_per_year, dates[:stop], asked)
+    year = year or infer_periods_per_year(dates[:stop], asked)
+    room = min(_room(market, asked, stop) for market in markets) - as_count(lag, "lag", 0)
+    train_ratio = as_count(train_ratio, "train_ratio", 1)
 
     shortest = SHORTEST_TEST if local_test is None else as_count(local_test, "local_test", 3)
     if global_test is None:
@@ -58,16 +65,16 @@ def choose_horizons(
         longest = as_count(global_test, "global_test", SHORTEST_TEST)
     if folds is None:
         folds = min(PAPER_FOLDS, max(FEWEST_FOLDS, room // max(longest, shortest) - train_ratio))
-    as_count(folds, "folds", 2)
+    folds = as_count(folds, "folds", 2)
     if global_test is None:
-        global_test = max(shortest + 1, min(longest, room // (folds + train_ratio)))
+        longest = max(shortest + 1, min(longest, room // (folds + train_ratio)))
     if local_test is None:
-        local_test = max(SHORTEST_TEST, global_test // 4)
+        shortest = max(SHORTEST_TEST, longest // 4)
     if variance_window is None:
         variance_window = max(2, min(round(year / 2), room - 1))
     return {
-        "local_test": local_test,
-        "global_test": global_test,
+        "local_test": shortest,
+        "global_test": longest,
         "folds": folds,
         "variance_window": as_count(variance_window, "variance_window", 1),
     }

@@ -3,7 +3,7 @@
 import numpy as np
 
 from l1lib.solvers.jit import Floats
-from l1lib.trading.strategy import wealth
+from l1lib.trading.ledger import wealth
 
 # How each is printed.
 HEADINGS = {

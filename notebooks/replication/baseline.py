@@ -1,5 +1,7 @@
 """The samples that notebooks study: a span of dates, or the backtest section of params.yaml."""
 
+from collections.abc import Callable
+from inspect import signature
 from typing import Any
 
 import pandas as pd
@@ -19,3 +21,8 @@ def load_baseline(changes: Any) -> tuple[pd.Series, dict[str, Any]]:
     prices = sources.load_prices(settings.pop("prices"), settings.pop("column"))
     settings["rate"] = sources.load_rate(settings["rate"], settings.pop("rate_unit"))[0]
     return prices, settings
+
+
+def arguments(step: Callable[..., Any], settings: dict[str, Any]) -> dict[str, Any]:
+    """Return those of `backtest`'s settings that `estimate_drift` or `trade` takes."""
+    return {name: settings[name] for name in signature(step).parameters if name in settings}

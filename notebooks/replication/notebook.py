@@ -55,7 +55,8 @@ class Notebook:
 
         `others` names the notebook's parameters that have no value in params.yaml.
         """
-        parameters.require_known(self._defaults, self._read, f"under {self._name} in params.yaml")
+        known = {*self._read, *parameters.added().get(self._name, ())}  # An older copy reads fewer.
+        parameters.require_known(self._defaults, known, f"under {self._name} in params.yaml")
         if shell := get_ipython():
             overridden = parameters.injected_names(shell.history_manager.input_hist_raw[:-1])
             parameters.require_known(overridden, {*self._read, *others}, "for this notebook")

@@ -10,6 +10,7 @@ from ruamel.yaml import YAML
 
 from replication import ROOT
 
+ADDED = ROOT / "notebooks" / "replication" / "added.yaml"
 PAPERMILL_HEADER = "# Parameters\n"
 
 
@@ -17,14 +18,34 @@ def _plain(key: str, value: Any) -> Any:
     """Spell dates as text, and find a file from the root whichever folder the kernel is in."""
     if isinstance(value, date):
         return value.isoformat()
+    if key == "prices" and isinstance(value, list):
+        return [_plain(key, item) for item in value]
     if key in ("prices", "rate") and isinstance(value, str) and (ROOT / value).is_file():
         return str(ROOT / value)
     return value
 
 
+def added() -> dict[str, Any]:
+    """Return the parameters that an older params.yaml lacks, by section."""
+    return dict(YAML(typ="safe").load(ADDED))
+
+
+def fill(values: dict[str, Any], defaults: dict[str, Any]) -> list[str]:
+    """Add to `values` whatever it lacks of `defaults`, at any depth, and return those names."""
+    names = []
+    for key, default in defaults.items():
+        if key not in values:
+            values[key] = default
+            names.append(key)
+        elif isinstance(default, dict) and isinstance(values[key], dict):
+            names += [f"{key}.{name}" for name in fill(values[key], default)]
+    return names
+
+
 def section(name: str) -> dict[str, Any]:
     """Return one notebook's values."""
     values = YAML(typ="safe").load(ROOT / "params.yaml")
+    fill(values, added())
     if name not in values:
         raise ValueError(f"params.yaml has no section {name!r}")
     return {key: _plain(key, value) for key, value in values[name].items()}

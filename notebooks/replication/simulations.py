@@ -8,7 +8,6 @@ import numpy as np
 from scipy.signal import lfilter
 
 import l1lib
-from l1lib.filters.checks import as_count, as_number
 from replication.names import Floats
 
 Fits = dict[str, tuple[float, l1lib.Fit]]
@@ -20,7 +19,11 @@ HP_LAMBDAS = {1: np.geomspace(1e-1, 1e7, 25), 2: np.geomspace(1e1, 1e13, 25)}
 
 def regimes(rng: np.random.Generator, n: int, p: float, b: float) -> Floats:
     """Return a value that stays with probability p, and is otherwise redrawn as b (U − ½)."""
-    switches = rng.random(as_count(n, "n", 3)) >= as_number(p, "p", 0.0, 1.0)
+    if not (isinstance(n, int | np.integer) and n >= 3 and 0 <= p <= 1):
+        raise ValueError(
+            f"n must be a whole number from 3 and p a probability, not {n!r} and {p!r}"
+        )
+    switches = rng.random(n) >= p
     return np.asarray(b * (rng.random(n + 1) - 0.5)[switches.cumsum()])
 
 
@@ -28,7 +31,9 @@ def simulate(
     rng: np.random.Generator, n: int, model: int, p: float, b: float, sigma: float, theta: float = 0
 ) -> tuple[Floats, Floats]:
     """Return the true trend x and the signal y of model 1, 2, 3 or 4."""
-    regime, noise = regimes(rng, n, p, b), rng.normal(0, as_number(sigma, "sigma"), n)
+    if not sigma >= 0:
+        raise ValueError(f"sigma must not be negative, but is {sigma}")
+    regime, noise = regimes(rng, n, p, b), rng.normal(0, sigma, n)
     match model:
         case 1:
             return regime.cumsum(), regime.cumsum() + noise

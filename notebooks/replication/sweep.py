@@ -12,9 +12,9 @@ from typing import Any
 import joblib
 
 import l1lib
-from l1lib.trading.progress import progress_bar
 from replication import ROOT
 from replication.files import write_whole
+from replication.text import counter
 
 CHECKPOINTS = ROOT / ".checkpoints"
 
@@ -22,7 +22,8 @@ CHECKPOINTS = ROOT / ".checkpoints"
 def code_digest() -> str:
     """Return a digest of the source and of the numerical packages behind any result."""
     folders = Path(l1lib.__file__).parent, Path(__file__).parent
-    sources = [file.read_bytes() for folder in folders for file in sorted(folder.rglob("*.py"))]
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
+    sources = [file.read_bytes() for file in files if file.parent.name != "cli"]
     versions = [version(name).encode() for name in ("arch", "numba", "numpy", "pandas")]
     return hashlib.sha256(b"\0".join(sources + versions)).hexdigest()
 
@@ -79,11 +80,11 @@ def sweep(
         for i, task in enumerate(tasks)
         if i not in results
     ]
-    with _workers(scheduler), progress_bar(len(jobs), function.__name__, "task", True) as bar:
+    with _workers(scheduler), counter(function.__name__, len(jobs)) as count:
         parallel = joblib.Parallel(n_jobs=-1, batch_size=1, return_as="generator_unordered")
         for i, result in parallel(jobs):
             write_whole(files[i], pickle.dumps(result))
             results[i] = result
-            bar.update()
+            count()
     write_whole(finished, b"")
     return [results[i] for i in range(len(tasks))]

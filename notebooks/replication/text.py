@@ -1,11 +1,14 @@
 """Sentences and tables as Markdown, which GitHub shows and nbval compares."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from inspect import cleandoc
+from itertools import count
 from typing import Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import display
 
 from replication.names import HEADINGS
@@ -16,10 +19,39 @@ def say(text: str) -> None:
     display({"text/markdown": cleandoc(text)}, raw=True)
 
 
+@contextmanager
+def counter(name: str, total: int) -> Iterator[Callable[[], None]]:
+    """Yield a function that counts a finished task, on a line that leaves nothing behind."""
+    line, done = display(display_id=True) if get_ipython() else None, count(1)
+
+    def update(shown: dict[str, str]) -> None:
+        if line:
+            line.update(shown, raw=True)
+
+    yield lambda: update({"text/plain": f"{name}: {next(done)} of {total}"})
+    update({})
+
+
 def listed(names: Iterable[Any], otherwise: str = "none") -> str:
     """Join names as a sentence would."""
     *others, last = [str(name) for name in names] or [otherwise]
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def day(moment: pd.Timestamp) -> str:
+    """Write a date, and its time if it has one."""
+    return f"{moment:%F %T}".removesuffix(" 00:00:00")
+
+
+def plain(text: Any) -> str:
+    """Escape a user's text, so that Markdown shows it as it is."""
+    line = " ".join(str(text).split())
+    return re.sub(r"[\\`*_\[\]<>|$&~#!@]|:(?=//)", lambda mark: f"&#{ord(mark[0])};", line)
+
+
+def flat(labels: pd.Index) -> pd.Index:
+    """Write (model, market) as one label. With the model first, it is no spreadsheet's formula."""
+    return labels.map(": ".join) if labels.nlevels > 1 else labels
 
 
 def below(value: float, bound: float = 1e-6) -> str:

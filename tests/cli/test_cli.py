@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 
 import l1lib
-from l1lib.cli import main, options
+from l1lib.cli import COMMANDS, main, options
 from reference import price_series
 
 PRICES = price_series(400).round(2).rename("Close").rename_axis("date")
@@ -60,6 +60,10 @@ def run(capsys):
         return Result(status, *capsys.readouterr())
 
     return run
+
+
+def with_turnover(run):
+    return run.table.join(run.turnover).rename_axis("model")
 
 
 def write(name, text):
@@ -120,21 +124,24 @@ def test_a_causal_trend_is_the_rolling_one_and_is_never_revised(run):
 
 def test_backtest_says_what_it_did(run):
     result = run("backtest prices.csv --folds 6")
-    expected = l1lib.backtest(PRICES, local_test=5, global_test=20, folds=6)
+    expected = l1lib.backtest(
+        PRICES, local_test=5, global_test=20, folds=6, periods_per_year="calendar"
+    )
     read, cash, given, chosen, traded, position = result.err.splitlines()
     assert read == l1lib.read_prices("prices.csv").attrs["report"]
     assert cash.startswith("Cash earns nothing.")
     assert given == "Given: --folds 6"
     assert chosen == "Chosen from the dates: --local-test 5 --global-test 20 --variance-window 130"
     assert traded == (
-        "Traded from 2000-10-06 to 2001-07-13: 200 periods, at 260 a year (read from the dates)."
+        "Traded from 2000-10-06 to 2001-07-13: 200 periods, at 260.893 a year (by the calendar). "
+        "The first return counted runs from the close of 2000-10-06 to that of 2000-10-09."
     )
     assert position.startswith("Position at the close of 2001-07-13")
     assert f"L1 global {expected.positions['L1 global'].iloc[-1]:+.0%}" in position
     heading, *rows = result.out.splitlines()
     assert len({len(row) for row in [heading, *rows]}) == 1
-    for row, (model, values) in zip(rows, expected.table.iterrows(), strict=True):
-        cells = map(format, values, [".2%", ".2%", ".2f", ".2f", ".2%"])
+    for row, (model, values) in zip(rows, with_turnover(expected).iterrows(), strict=True):
+        cells = map(format, values, [".2%", ".2%", ".2f", ".2f", ".2%", ".1f"])
         assert re.split(r"\s\s+", row) == [model, *(c.replace("nan", "-") for c in cells)]
 
 
@@ -158,7 +165,7 @@ def test_every_backtest_flag_reaches_the_library(run):
     }
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
     result = run(f"backtest prices.csv --format csv --rate -0.5 --rate-unit percent {flags}")
-    expected = l1lib.backtest(PRICES, rate=-0.005, **settings).table.rename_axis("model")
+    expected = with_turnover(l1lib.backtest(PRICES, rate=-0.005, **settings))
     pd.testing.assert_frame_equal(result.frame(), expected, rtol=1e-9)
     assert "Cash earns -0.5% a year" in result.err
     assert "252 a year (given)" in result.err
@@ -325,7 +332,7 @@ def test_version(run):
     assert run("--version") == (0, f"l1lib {l1lib.__version__}\n", "")
 
 
-@pytest.mark.parametrize("command", ["", "trend", "backtest"])
+@pytest.mark.parametrize("command", ["", "trend", "backtest", "signal"])
 def test_help_and_the_manual_agree(run, command):
     result = run(f"{command} --help")
     assert result.status == 0 and result.out.isascii()
@@ -335,9 +342,9 @@ def test_help_and_the_manual_agree(run, command):
 
 
 def test_every_example_is_a_valid_command_line():
-    text = PAGE + options.TREND_EXAMPLES + options.BACKTEST_EXAMPLES
-    examples = re.findall(r"^ *l1lib ((?:trend|backtest)[^>#\n]*)", text, re.MULTILINE)
-    assert {options.parse(shlex.split(line)).command for line in examples} == {"trend", "backtest"}
+    text = PAGE + options.TREND_EXAMPLES + options.BACKTEST_EXAMPLES + options.SIGNAL_EXAMPLES
+    examples = re.findall(r"^ *l1lib ((?:trend|backtest|signal)[^>#\n]*)", text, re.MULTILINE)
+    assert {options.parse(shlex.split(line)).command for line in examples} == set(COMMANDS)
 
 
 def start(*arguments, **streams):

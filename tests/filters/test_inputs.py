@@ -110,7 +110,7 @@ def test_the_first_unusable_value_is_named(read, value, kind):
 
 BAD_SERIES = {
     "table": (np.ones((N, 2)), r"one-dimensional, but has shape \(60, 2\)"),
-    "frame": (pd.DataFrame({"y": np.ones(N)}), "pass a single column"),
+    "frame": (pd.DataFrame({"y": np.ones(N), "z": 2}), "pass a single column"),
     "scalar": (3.0, "one-dimensional"),
     "empty": ([], "y is empty"),
     "ragged": ([[1.0], [1.0, 2.0]], "real numbers"),
@@ -197,7 +197,6 @@ FOURTH = PRICES.index == "2000-01-06"
     ("prices", "message"),
     [
         (PRICES.to_numpy(), "a pandas Series on a DatetimeIndex"),
-        (PRICES.to_frame(), "a pandas Series on a DatetimeIndex"),
         (PRICES.reset_index(drop=True), "a pandas Series on a DatetimeIndex"),
         (PRICES.mask(FOURTH), "prices is NaN at 2000-01-06"),
         (PRICES.mask(FOURTH, np.inf), "prices is infinite at 2000-01-06"),

@@ -1,6 +1,7 @@
 """Data moves one way through the library: a room imports only from those before it."""
 
 import ast
+import re
 import subprocess
 import sys
 import tomllib
@@ -11,6 +12,9 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from ruamel.yaml import YAML
+
+import l1lib
 
 ROOT = Path(__file__).parents[2]
 ROOMS = [
@@ -62,3 +66,24 @@ def test_filtering_an_array_imports_neither_pandas_nor_matplotlib():
     fit = "import sys, l1lib; l1lib.trend_filter([1, 3, 2], 0.1); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", fit], cwd=ROOT, text=True).split()
     assert "numba" in loaded and not {"pandas", "matplotlib"} & set(loaded)
+
+
+PUBLIC_MODULES = {"datasets", "market", "metrics", "plots", "signals", "sources"}
+NOTEBOOK_CODE = [path.relative_to(ROOT) for path in sorted((ROOT / "notebooks").rglob("*.py"))]
+
+
+@pytest.mark.parametrize("path", NOTEBOOK_CODE, ids=str)
+def test_notebooks_import_only_public_names(path):
+    for _, *names in (parts for parts in imports(path) if parts[0] == "l1lib"):
+        assert not names or names[0] in {*PUBLIC_MODULES, *l1lib.__all__}
+        assert not [name for name in names if name.startswith("_")]
+
+
+def test_no_stage_depends_on_the_command_and_each_on_the_rooms_that_it_uses():
+    library = {f"l1lib/{path.name}" for path in (ROOT / "l1lib").glob("[!.]*")}
+    unused = {f"l1lib/{name}" for name in ("cli", "__main__.py", "__pycache__", "py.typed")}
+    for stage in YAML(typ="safe").load(ROOT / "dvc.yaml")["stages"].values():
+        source = (ROOT / stage["deps"][0]).read_text("utf-8")
+        reads_data = re.search(r"load_prices|load_baseline|datasets", source)
+        expected = library - unused - (set() if reads_data else {"l1lib/data"})
+        assert {name for name in stage["deps"] if name.startswith("l1lib")} == expected

@@ -22,6 +22,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 import papermill
 import pytest
+from ruamel.yaml import YAML
 
 from l1lib.cli import main
 from reference import price_series
@@ -136,3 +137,21 @@ def run_module(checkout, *arguments):
 def test_a_stage_runs_on_the_stored_parameters(checkout):
     run_module(checkout, "replication.run", "12_your_prices")
     assert_as_stored(checkout, "your_prices")
+
+
+def test_migration_adds_what_dvc_needs_and_keeps_the_users_values(checkout):
+    path = checkout / "params.yaml"
+    path.write_text(path.read_text("utf-8").replace("folds: 12", "folds: 7  # mine"), "utf-8")
+    stored = YAML(typ="safe").load(path)
+    run_module(checkout, "replication.migrate")
+    migrated, text = YAML(typ="safe").load(path), path.read_text("utf-8")
+    assert "folds: 7  # mine" in text
+    assert names_and_values(stored).items() <= names_and_values(migrated).items()
+    today = YAML(typ="safe").load(ROOT / "params.yaml")
+    assert names_and_values(migrated).keys() == names_and_values(today).keys()
+    run_module(checkout, "replication.migrate")
+    assert path.read_text("utf-8") == text
+
+
+def names_and_values(parameters):
+    return pd.json_normalize(parameters).iloc[0].map(repr).to_dict()

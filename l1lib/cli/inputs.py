@@ -1,0 +1,75 @@
+"""What every command does first: read its files and flags, and say what it was given."""
+
+from argparse import Namespace
+from typing import Any
+
+import pandas as pd
+
+import l1lib
+from l1lib.cli import errors
+from l1lib.cli.options import READING, flag
+from l1lib.cli.output import note
+from l1lib.data import sources
+from l1lib.data.years import Year
+
+WINDOWS = ("local_test", "global_test", "folds", "variance_window")
+SIZING = ("risk_aversion", "min_position", "max_position", "target_volatility")
+
+
+def given(args: Namespace, *names: str) -> dict[str, Any]:
+    """Return the flags that were set, so that the library's defaults hold for the rest."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def read_prices(args: Namespace) -> Any:
+    """Return the market or the basket, and report what was read."""
+    prices = sources.load_prices(args.file, **given(args, *READING))
+    for report in prices.attrs.get("reports", [prices.attrs["report"]]):
+        note(report)
+    return prices
+
+
+def year_of(args: Namespace, prices: Any) -> Year:
+    """Return the year as given; else the paper's for its own data, and the calendar's for files."""
+    default: Year = None if "bundled" in prices.attrs else "calendar"
+    return default if args.periods_per_year is None else args.periods_per_year
+
+
+def read_rate(args: Namespace) -> float | pd.Series:
+    """Return the rate on cash, and report it."""
+    reading = {name: getattr(args, f"rate_{name}") for name in READING}
+    try:
+        rate, report = sources.load_rate(
+            0 if args.rate is None else args.rate, args.rate_unit, **reading
+        )
+    except ValueError as error:  # Its `column=` is not the prices' --column.
+        raise ValueError(errors.reword(error, errors.RATE_FLAGS)) from error
+    if isinstance(rate, pd.Series) and "column" in rate.attrs:
+        report = f"Cash earns the rate in a file. {report}"
+    note(report + " Set its rate with --rate." * (args.rate is None))
+    return rate
+
+
+def _typed(value: Any) -> str:
+    return value if isinstance(value, str) else f"{value:.10g}"
+
+
+def note_settings(args: Namespace, settings: dict[str, Any], origin: str) -> None:
+    """Report settings as flags, which can be pasted to repeat or to vary the run."""
+    typed = given(args, *settings)
+    others = {name: value for name, value in settings.items() if name not in typed}
+    for title, group in ("Given", typed), (origin, others):
+        if group:
+            note(f"{title}: {' '.join(f'{flag(name)} {_typed(group[name])}' for name in group)}")
+
+
+def note_early_start(args: Namespace, prices: Any, test: int, **options: Any) -> None:
+    """Warn if --start made the horizon shorter: it is easily taken for the first date to read."""
+    if args.start is not None:
+        options.pop("start", None)
+        longer = l1lib.choose_horizons(prices, **options)["global_test"]
+        if longer > test:
+            note(
+                f"The prices before --start allow a horizon of only {test}. "
+                f"Without --start it would be {longer}."
+            )

@@ -1,0 +1,57 @@
+"""`l1lib signal`: each model's drift and position on the last date, and no other date's."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import l1lib
+from l1lib.cli import output
+from l1lib.cli.inputs import (
+    SIZING,
+    WINDOWS,
+    given,
+    note_settings,
+    read_prices,
+    year_of,
+)
+from l1lib.cli.output import note
+from l1lib.data.dates import span
+from l1lib.data.years import fixed_year, periods_a_year
+from l1lib.filters.indexes import label
+from l1lib.trading.drift import GLOBAL, HP, LOCAL, MA, TWO_TREND, first_day
+from l1lib.trading.rules import Rules
+
+COLUMNS = {
+    "date": ("Date", "{}"),
+    "annual_drift": ("Drift a year", "{:+.1%}"),
+    "position": ("Position", "{:+.0%}"),
+    "last_break": ("Last break", "{}"),
+}
+
+
+def run(args: Namespace) -> None:
+    """Write a row for each model."""
+    prices = read_prices(args)
+    year = year_of(args, prices)
+    prices = prices.iloc[: span(prices.index, None, args.end)[1]]
+    dates, y, ratio = pd.DatetimeIndex(prices.index), np.log(prices), given(args, "train_ratio")
+    windows = l1lib.choose_horizons(prices, **given(args, *WINDOWS, "periods_per_year"), **ratio)
+    note_settings(args, windows | ratio | given(args, *SIZING), "Chosen from the dates")
+    rules = Rules(windows.pop("variance_window"), **given(args, *SIZING))
+    first_day(dates, None, rules.variance_window + 1)
+
+    options: dict[str, Any] = windows | ratio
+    linear = l1lib.estimate_drift(prices, models=[MA, HP], start=str(dates[-1]), **options)
+    both = l1lib.two_trend(y, **options)
+    followed = both.local_cv if both.uses_local else both.global_cv
+    fits = {LOCAL: both.local_cv.fit, GLOBAL: both.global_cv.fit, TWO_TREND: followed.fit}
+    drift = linear.assign(**{model: fit.slope for model, fit in fits.items()}).iloc[-1]
+    periods = fixed_year(year, dates)
+    table = pd.DataFrame({"date": label(dates[-1]), "drift": drift})
+    table["annual_drift"] = drift * periods_a_year(periods, dates, len(dates) - 1)[0]
+    table["position"] = rules.wanted(drift.to_numpy()[None], y.to_numpy(), dates, periods)[0, 1:]
+    table["last_break"] = {m: label(fit.breaks[-1]) for m, fit in fits.items() if len(fit.breaks)}
+    note("A break is dated with hindsight, and later prices may move or remove it.")
+    output.write_table(table, COLUMNS, args.format)

@@ -1,0 +1,76 @@
+"""`l1lib trend`: the trend of log prices, as CSV."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import l1lib
+from l1lib.cli import output
+from l1lib.cli.inputs import (
+    given,
+    note_early_start,
+    note_settings,
+    read_prices,
+)
+from l1lib.cli.output import note
+from l1lib.data.dates import span
+from l1lib.filters.indexes import label
+
+TRAIN_RATIO = 4
+
+
+def _trend_windows(args: Namespace, prices: pd.Series) -> dict[str, Any]:
+    """Fit a global trend's windows to all the prices or, if causal, to the warm-up."""
+    options = {"train_ratio": TRAIN_RATIO, "global_test": args.test}
+    options |= given(args, "folds", "train_ratio", "periods_per_year")
+    start = args.start if args.causal else prices.index[-1]
+    chosen = l1lib.choose_horizons(prices, start=start, **options)
+    windows = {"test": chosen["global_test"], "folds": chosen["folds"]}
+    note_settings(args, windows | given(args, "train_ratio"), "Chosen from the dates")
+    if args.causal:
+        note_early_start(args, prices, windows["test"], **options)
+    return {"train": options["train_ratio"] * windows["test"], **windows}
+
+
+def _causal_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib.Fit, Any]:
+    windows = _trend_windows(args, prices)
+    daily = l1lib.rolling_trend(y, start=args.start, threads=args.threads, **windows)
+    note("Each row uses only the prices up to its date.")
+    return l1lib.Fit(daily["trend"], daily["slope"].iloc[-1]), daily[["slope", "lam"]]
+
+
+def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib.Fit, Any]:
+    lam = args.lam
+    if lam is None:
+        lam = l1lib.cross_validate(y, **_trend_windows(args, prices)).lam
+    fit = l1lib.trend_filter(y, lam)
+    origin = "cross-validated" if args.lam is None else "given"
+    note(f"With --lam {lam:.10g} ({origin}), breaks: {len(fit.breaks):,}.")
+    note(
+        "This trend looks ahead: each row is fitted to later prices too, so it could not have "
+        "been traded. Use --causal for what was known on each day."
+    )
+    slope = fit.trend.diff().bfill().fillna(0.0)
+    return fit, pd.DataFrame({"slope": slope, "break": y.index.isin(fit.breaks).astype(int)})
+
+
+def run(args: Namespace) -> None:
+    """Write the trend of log prices as CSV."""
+    prices = read_prices(args)
+    first, stop = span(pd.DatetimeIndex(prices.index), args.start, args.end)
+    prices = prices.iloc[None if args.causal else first : stop]
+    y = prices.apply(np.log)
+    fit, columns = (_causal_trend if args.causal else _full_trend)(args, prices, y)
+    rows = len(columns)
+    note(f"Slope on {label(y.index[-1])}: {fit.slope:+.4%} a period, in log terms.")
+    if args.plot:
+        name = "L1-T, causal" if args.causal else "L1-T"
+        image = output.as_image(
+            args.plot,
+            lambda plots, ax: plots.trend(y.iloc[-rows:], fit, label=name, log=True, ax=ax),
+        )
+        output.write_files({args.plot: image})
+    levels = pd.DataFrame({"price": prices.iloc[-rows:], "trend": np.exp(fit.trend)})
+    output.write_csv(levels.join(columns), "date")
