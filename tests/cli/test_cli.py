@@ -1,7 +1,6 @@
 """The command, against the library calls that it stands for."""
 
 import errno
-import io
 import os
 import re
 import shlex
@@ -9,57 +8,19 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import l1lib
-from l1lib.cli import COMMANDS, main, options
+from l1lib.cli import COMMANDS, options
 from reference import price_series
 
 PRICES = price_series(400).round(2).rename("Close").rename_axis("date")
 Y = np.log(PRICES)
 PAGE = (Path(__file__).parents[2] / "docs" / "command.md").read_text(encoding="utf-8")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
-
-
-class Result(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-    def frame(self):
-        assert self.status == 0, self.err
-        return pd.read_csv(io.StringIO(self.out), index_col=0)
-
-    def error(self):
-        """Return the one line of a clean failure."""
-        assert self.status in (1, 2)
-        assert self.out == ""
-        assert self.err.count("l1lib: error: ") == 1
-        line = self.err.splitlines()[-1]
-        assert line.startswith("l1lib: error: ")
-        return line
-
-
-@pytest.fixture(autouse=True)
-def _in_a_folder_with_prices(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    PRICES.to_csv("prices.csv")
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as stop:
-            status = stop.code
-        return Result(status, *capsys.readouterr())
-
-    return run
 
 
 def with_turnover(run):

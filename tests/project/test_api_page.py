@@ -24,15 +24,18 @@ PUBLIC = {name: getattr(l1lib, name) for name in l1lib.__all__ if name != "datas
 }
 
 
-def test_the_examples_run(tmp_path, monkeypatch):
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("name", ["api.md", "trading.md"])
+def test_the_examples_run(name, tmp_path, monkeypatch):
+    page = (DOCS / name).read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     mpl.use("agg")
     # A blank line, not the closing fence, ends an example's output.
-    examples = doctest.DocTestParser().get_doctest(PAGE.replace("```", ""), {}, "api.md", None, 0)
+    examples = doctest.DocTestParser().get_doctest(page.replace("```", ""), {}, name, None, 0)
     with pd.option_context("display.width", 100, "display.max_columns", 10):
         result = doctest.DocTestRunner(verbose=False).run(examples)
     plt.close("all")
-    assert (result.failed, result.attempted) == (0, PAGE.count(">>> "))
+    assert (result.failed, result.attempted) == (0, page.count(">>> "))
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -8,10 +8,13 @@ import sys
 
 import jupytext
 import nbformat
+import numpy as np
+import pandas as pd
 import papermill
 import pytest
 from ruamel.yaml import YAML
 
+import l1lib
 from reference import price_series
 from replication import ROOT, parameters
 from replication.baseline import load_baseline
@@ -134,3 +137,18 @@ def test_a_stage_uses_its_own_checkout_and_fails_without_writing(tmp_path):
     assert run_with("windows: [-20,", "windows: [3,").returncode == 0
     own = json.loads((tmp_path / "results/spectral_hp.json").read_text("utf-8"))
     assert own != json.loads((ROOT / "results/spectral_hp.json").read_text("utf-8"))
+
+
+def test_own_prices_take_a_basket_and_write_its_history(tmp_path):
+    frame = pd.DataFrame({"<b>|*": price_series(500, 1), "7203": price_series(500, 2)}).round(2)
+    frame.rename_axis("Date").to_csv(tmp_path / "my.csv")
+    settings = "{prices: my.csv, column: [2, 3], rebalance: monthly, keep_history: true}"
+    result = run_papermill(tmp_path, "12_your_prices", "-y", settings, "-p", "output_dir", "out")
+    assert result.returncode == 0, result.stderr
+    windows = {"local_test": 7, "global_test": 31, "folds": 4}
+    run = l1lib.trade(frame, l1lib.estimate_drift(frame, **windows), rebalance="monthly")
+    for name in "positions", "wealth":
+        saved = pd.read_csv(tmp_path / f"out/results/your_{name}.csv", index_col=0)
+        np.testing.assert_allclose(saved, getattr(run, name), rtol=1e-5)
+    notebook = nbformat.read(tmp_path / "out.ipynb", as_version=4)
+    assert not any("<b>" in o.get("data", {}).get("text/markdown", "") for o in outputs(notebook))

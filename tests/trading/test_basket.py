@@ -1,0 +1,116 @@
+"""Baskets: equal shares among markets with their own holidays, first dates and last dates."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import l1lib
+from reference import price_series
+
+EVEN = pd.DataFrame({name: price_series(260, seed) for seed, name in enumerate("ABC")})
+ROW = np.arange(260)
+RAGGED = pd.DataFrame(
+    {
+        "A": EVEN["A"].mask(ROW % 11 == 3),
+        "B": EVEN["B"].mask((ROW < 70) | (ROW % 13 == 5)),
+        "C": EVEN["C"].mask(ROW > 180),
+    }
+)
+WINDOWS = {"local_test": 4, "global_test": 8, "folds": 2}
+COSTS = {"A": 0.001, "B": 0.004, "C": 0.0}
+RULES = {"variance_window": 15, "risk_aversion": 40.0, "rate": 0.03, "lag": 1}
+
+
+def run_on(prices, models=("MA", "L1 two-trend"), **rules):
+    drift = l1lib.estimate_drift(prices, models=models, **WINDOWS)
+    cost = COSTS if isinstance(prices, pd.DataFrame) else COSTS[prices.name]
+    return l1lib.trade(prices, drift, cost=cost, **RULES | rules)
+
+
+@pytest.mark.parametrize(
+    "rules", [{}, {"rebalance": "weekly", "threshold": 0.1}, {"target_volatility": 0.1}]
+)
+def test_with_one_calendar_it_is_the_mean_of_its_markets(rules):
+    whole, alone = run_on(EVEN, **rules), {name: run_on(EVEN[name], **rules) for name in EVEN}
+    mean = sum(run.wealth.pct_change() for run in alone.values()) / 3
+    pd.testing.assert_frame_equal(whole.wealth.pct_change(), mean, atol=1e-14)
+    pd.testing.assert_series_equal(whole.turnover, sum(run.turnover for run in alone.values()) / 3)
+    for name, run in alone.items():
+        np.testing.assert_allclose(whole.positions.xs(name, axis=1, level=1), run.positions / 3)
+    np.testing.assert_allclose(whole.opening_cost, sum(r.opening_cost for r in alone.values()) / 3)
+
+
+def test_each_market_keeps_its_own_calendar():
+    whole, alone = run_on(RAGGED), {name: run_on(RAGGED[name].dropna()) for name in RAGGED}
+    earned = pd.DataFrame({name: run.wealth["MA"].pct_change() for name, run in alone.items()})
+    dates = whole.wealth.index
+    gone = alone["C"].wealth.index[-1] + pd.Timedelta(days=7)
+    begun = sum(dates >= run.wealth.index[0] for run in alone.values())
+    live = pd.Series(begun - (dates > gone), dates)
+    assert set(live) == {1, 2, 3}
+    expected = earned.sum(axis=1) / live.shift()
+    np.testing.assert_allclose(whole.wealth["MA"].pct_change(), expected, atol=1e-14)
+    np.testing.assert_allclose(whole.positions["Buy and hold"].sum(axis=1), 1)
+    assert not whole.positions.loc[dates > gone].xs("C", axis=1, level=1).any(axis=None)
+    for name, run in alone.items():
+        pd.testing.assert_frame_equal(
+            whole.drift.xs(name, axis=1, level=1).dropna(),
+            run.drift,
+            check_names=False,
+            check_freq=False,
+        )
+
+
+@pytest.mark.parametrize("rules", [{"target_volatility": 0.1}, {"rebalance": "monthly"}])
+def test_cutting_the_data_short_changes_nothing_earlier(rules):
+    full = run_on(RAGGED, ["HP"], **rules)
+    # Before B has a price, or a drift; on its first trade; on holidays; as C ends.
+    for stop in [60, 80, *range(101, 116), *range(179, 190)]:
+        with warnings.catch_warnings(action="ignore"):
+            cut = run_on(RAGGED.iloc[:stop], ["HP"], **rules)
+        assert cut.positions.index[-1] == RAGGED.index[stop - 1]
+        for name in "positions", "wealth":
+            expected = getattr(full, name).loc[cut.wealth.index]
+            pd.testing.assert_frame_equal(getattr(cut, name), expected, check_exact=True)
+
+
+def test_the_move_across_a_long_closure_is_counted():
+    prices = pd.DataFrame({"A": 1.0, "B": np.where(ROW < 100, 1.0, 0.5)}, EVEN.index)
+    prices.iloc[100:130, 1] = np.nan
+    assert l1lib.trade(prices, 0 * prices, variance_window=5).wealth.iloc[-1, 0] == 0.75
+
+
+def test_one_drift_may_have_a_column_for_each_market():
+    mine = np.log(EVEN).diff(20) / 20
+    named = l1lib.trade(EVEN, pd.concat({"Drift": mine}, axis=1))
+    pd.testing.assert_frame_equal(l1lib.trade(EVEN, mine[["C", "A", "B"]]).table, named.table)
+
+
+def test_a_market_with_too_little_history_is_named():
+    with pytest.warns(UserWarning, match="market 'B' has 9 prices and needs 32"):
+        drift = l1lib.estimate_drift(RAGGED.iloc[:80], models=["HP"], **WINDOWS)
+    with pytest.warns(UserWarning, match="market 'B', no date can be traded"):
+        l1lib.trade(RAGGED.iloc[:80], drift, variance_window=5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"drift": 0 * EVEN.rename(columns={"C": "Z"})}, "unknown market 'Z'"),
+        ({"drift": 0 * EVEN[["A", "B"]]}, "nothing for the market 'C'"),
+        ({"drift": 0 * EVEN["A"].rename("Mine")}, "a column for each .model, market."),
+        ({"cost": pd.Series({"A": 0.0, "B": 0.0})}, "cost has nothing for the market 'C'"),
+        ({"prices": EVEN[["A", "A"]]}, "a name of its own"),
+        ({"prices": EVEN.assign(B=-EVEN["B"])}, "prices of 'B' must be above 0"),
+        ({"prices": EVEN[::-1]}, "not sorted"),
+    ],
+)
+def test_a_mistake_is_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        l1lib.trade(**{"prices": EVEN, "drift": 0 * EVEN} | arguments)
+
+
+def test_horizons_fit_the_shortest_market():
+    assert l1lib.choose_horizons(RAGGED) == l1lib.choose_horizons(RAGGED["B"].dropna())
