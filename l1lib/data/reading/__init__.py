@@ -1,8 +1,9 @@
-"""Read a dated series from a CSV, TSV or xlsx file.
+"""Read a dated series from a text file, a workbook or a Parquet file.
 
-``files`` and ``workbooks`` turn a file into rows of text. ``layout`` finds the table among the
-rows and ``columns`` picks the column, both by the headings that ``names`` knows. ``dates`` and
-``numbers`` parse the two columns, and ``series`` checks the result and writes the report.
+``files`` has ``text``, ``workbooks`` or ``parquet`` turn a file into rows of text. ``layout`` finds
+the table among the rows and ``columns`` picks the column, both by the headings that ``names``
+knows. ``times`` (with ``dates`` and ``months``) and ``numbers`` parse the two columns. ``order``
+checks the dates, ``values`` and ``splits`` the numbers, and ``series`` joins it all and reports.
 """
 
 from .series import read_prices, read_rates

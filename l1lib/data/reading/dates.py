@@ -1,267 +1,235 @@
-"""Parse a column of dates, with one order of day, month and year for the whole column."""
+"""Parse calendar dates, with one order of day, month and year for the whole column."""
 
 import re
-from datetime import date, datetime, timedelta
-from itertools import pairwise
-from statistics import median_low
+from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
-from .cells import Cell
-from .names import words
+import numpy as np
 
-# English, German, French, Spanish, Portuguese, Italian and Dutch. Any unique start will do.
-_MONTH_NAMES = (
-    "january januar janvier enero janeiro gennaio januari",
-    "february februar fevrier febrero fevereiro febbraio februari",
-    "march marz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maio maggio mei",
-    "june juni juin junio junho giugno",
-    "july juli juillet julio julho luglio",
-    "august aout agosto augustus",
-    "september septembre septiembre setembro settembre",
-    "october oktober octobre octubre outubro ottobre",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dezembro dicembre",
+from .cells import Array, Column
+from .months import is_month, is_weekday, month_numbers
+from .names import fold
+
+NOT_A_DATE = "is not a date like the others; correct it or delete the line"
+
+_WITH_WEEKDAY = (
+    re.compile(r"(?P<weekday>[^\W\d]+)(?:-feira)?\.?,? +(?:den |le )?(?P<date>.*)"),
+    re.compile(r"(?P<date>.*?[ 日]) ?(?P<weekday>[^\W\d]+)"),
 )
-_MONTHS = {
-    name[:length]: month
-    for month, spellings in enumerate(_MONTH_NAMES, 1)
-    for name in spellings.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
-}
-_TIME = re.compile(
-    r"(?:T|,? +)(?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)(?::[0-5]\d(?:[.,]\d+)?)?"
-    r" ?(?P<half>[AaPp][Mm])? ?(?P<zone>[A-Z]{0,4} ?(?:[+-]\d\d?(?::?\d\d)?)?)$"
-)
-_UTC = re.compile(r"Z|UTC|GMT|(UTC|GMT)? ?[+-]00?(:?00)?")
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +", re.IGNORECASE)
-_GAP = r"[-/., 年月년월]{1,2}"
-_YEAR, _DAY, _NAME = (
-    r"(?P<y>\d{4})",
-    r"(?P<d>\d\d?)(?:st|nd|rd|th)?",
-    r"(?P<name>[^\W\d_]{3,10})",
-)
+_GAP = r"(?:[-/., '\u2019年月년월]{1,2}|\.? del? | d['\u2019]| of | m\. )"
+_YEAR, _ANY_YEAR = r"(?P<y>\d{4})", r"(?P<y>\d{4}|\d\d)"
+_DAY, _NAME = r"(?P<d>\d\d?)(?:st|nd|rd|th|er|\.?o\b)?", r"(?P<name>[^\W\d_]{2,14})"
+# What follows a date: a full stop, a word for "day" or "year", or a weekday in brackets.
+_TAIL = r"(?: ?(?:[日일rd\u0433\u0440]|года|року))?\.?(?: ?\(\w{1,3}\))?"
 _SPELLINGS = [
     re.compile(pattern)
     for pattern in (
-        rf"{_YEAR}{_GAP}(?P<m>\d\d?){_GAP}(?P<d>\d\d?)[.日일]?",
-        r"(?P<a>\d\d?)[-/. ] ?(?P<b>\d\d?)[-/. ] ?(?P<y>\d{4}|\d\d)",
-        r"(?P<y>(?:18|19|20)\d\d)(?P<m>0[1-9]|1[0-2])(?P<d>[0-3]\d)(?:\.0|[T ]\d{6}Z?)?",
-        rf"{_DAY}(?:{_GAP}| de )?{_NAME}(?:{_GAP}| de )?(?P<y>\d{{4}}|\d\d)",
-        rf"{_NAME}{_GAP}{_DAY}{_GAP}(?P<y>\d{{4}}|\d\d)",
-        rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
-        rf"{_YEAR}[-/M年](?P<m>\d\d?)月?",
+        rf"{_YEAR}{_GAP}(?P<m>\d\d?){_GAP}(?P<d>\d\d?){_TAIL}",
+        rf"(?P<a>\d\d?)[-/. ] ?(?P<b>\d\d?)(?:[-/. ] ?|/?'){_ANY_YEAR}{_TAIL}",
+        r"(?P<y>(?:18|19|20)\d\d)(?P<m>0[1-9]|1[0-2])(?P<d>[0-3]\d)(?:\.0)?",
+        rf"{_DAY}{_GAP}?{_NAME}{_GAP}?{_ANY_YEAR}{_TAIL}",
+        rf"{_NAME}{_GAP}{_DAY}{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}{_GAP}?{_NAME}{_GAP}?{_DAY}{_TAIL}",
+        rf"{_YEAR}[-/m年](?P<m>\d\d?)月?",
         rf"(?P<m>\d\d?)[-/]{_YEAR}",
         rf"{_NAME}{_GAP}{_YEAR}",
+        rf"{_YEAR}{_GAP}{_NAME}\.?",
     )
 ]
-_ISO = re.compile(r"(\d{4})-(\d\d)-(?!00)(\d\d)")
-_COUNT = re.compile(r"-?\d{1,19}([.,]\d{1,12})?([eE]\+?\d\d?)?")
-_UNIX_EPOCH, _EXCEL_EPOCH = datetime(1970, 1, 1), datetime(1899, 12, 30)
-_SECONDS_A_DAY = 86_400
+# Forms that could as well be numbers or labels. Spreadsheets drop their leading zeros.
+_COMPACT = re.compile(r"(\d{3,8})(?:\.0)?")
+_YEAR_MONTH = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])")
+_SHORT_MONTH = re.compile(r"([^\W\d_]{3,14})\.?[-/ ]'?(\d\d)")
+_DIRECTION_MARKS = dict.fromkeys([0x200E, 0x200F])
 _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = "day first", "month first", "year first"
 
 
 class _Parts(NamedTuple):
     year: int
     month: int  # with `loose`, month and day are only the first and second number
-    day: int  # 0 if only a month is given
+    day: int  # -1 if only a month is given
     loose: bool
-    utc_hour: float | None  # None unless the time is stated in UTC
+    name: str  # the month's, which has no number until the column's language is known
 
 
-def is_date(text: str, counts: bool = False) -> bool:
-    """Tell whether a cell is spelled like a date or, with ``counts``, is a bare number."""
-    return bool(counts and _COUNT.fullmatch(text)) or _split(text) is not None
+def is_date(text: str) -> bool:
+    """Tell whether a text is spelled like a date."""
+    return _split(text) is not None
 
 
-def is_count(text: str) -> bool:
-    """Tell whether a cell has the size of a Unix time or of an Excel serial date."""
-    return _tick(_count(text) or 0) is not None
+def could_be_date(text: str) -> bool:
+    """Tell whether a text is like 231101, 01112023, 202311 or Nov-23."""
+    if short := _SHORT_MONTH.fullmatch(text):
+        return is_month(fold(short[1]))
+    return bool(_YEAR_MONTH.fullmatch(text)) or (len(text) > 4 and _spaced(text) is not None)
 
 
-def parse_dates(cells: list[Cell], dayfirst: bool | None, notes: list[str]) -> list[date]:
-    """Parse a column into calendar dates."""
-    split = [_split(cell.text) for cell in cells]
-    parts = [part for part in split if part is not None]
-    if len(parts) <= len(cells) / 2:
-        return _from_counts(cells, notes)
-    if len(parts) < len(cells):
-        raise not_a_date(cells[split.index(None)])
-    monthly = [part.day == 0 for part in parts]
-    if len(set(monthly)) > 1:
-        raise not_a_date(cells[monthly.index(sum(monthly) < len(parts) / 2)])
+def respell(cells: Column) -> list[str] | None:
+    """Spell out a column of distinct bare dates, or return None if it is of another kind."""
+    texts = cells.texts
+    if all(_YEAR_MONTH.fullmatch(text) for text in texts):
+        steps = abs(np.diff([int(text[:4]) * 12 + int(text[4:]) for text in texts]))
+        if len({text[:4] for text in texts}) == 1 and _spaced(texts[0]):
+            raise cells.error(0, "could be a month or a day; write dates like 2024-01-31")
+        if not all(map(_spaced, texts)) or (np.median(steps) in (1, 3) and len(texts) > 3):
+            return [f"{text[:4]}-{text[4:]}" for text in texts]
+    if short := _SHORT_MONTH.fullmatch(texts[0]):
+        # Days without a year would keep one name from row to row.
+        if sum(text.startswith(short[1]) for text in texts[:3]) > 1:
+            raise cells.error(0, "has no year or no day; write dates like 2024-01-31")
+        return [_SHORT_MONTH.sub(r"\1 1 \2", text) for text in texts]
+    spaced = list(map(_spaced, texts))
+    if spaced.count(None) >= len(texts) / 2:
+        return None
+    if all(len(text.partition(".")[0]) <= 5 for text in texts):
+        # Five digits are Excel's serial numbers, unless they end in a day or a year throughout.
+        ends = {text.partition(".")[0][-2:] for text in texts}
+        starts = {text.partition(".")[0][:-2] for text in texts}
+        if len(texts) < 10 or not all(spaced) or len(starts) < 2:
+            return None
+        if max(ends) > "31" and len(ends) > 1:
+            return None
+    return [new or old for new, old in zip(spaced, texts, strict=True)]
+
+
+def _spaced(text: str) -> str | None:
+    if not (match := _COMPACT.fullmatch(text)):
+        return None
+    digits = match[1].zfill(6 if len(match[1]) <= 6 else 8)
+    a, b, c = int(digits[:2]), int(digits[2:4]), int(digits[4:])
+    year_last = 0 < min(a, b) <= 12 and max(a, b) <= 31 and (len(digits) == 6 or 1800 <= c < 2200)
+    year_first = len(digits) == 6 and 0 < b <= 12 and 0 < c <= 31
+    return f"{a}/{b}/{digits[4:]}" if year_last or year_first else None
+
+
+def parse_dates(
+    cells: Column, texts: list[str], dayfirst: bool | None, intraday: bool, notes: list[str]
+) -> Array:
+    """Parse `texts`, the distinct dates in some cells, into days."""
+    split = list(map(_split, texts))
+    cells.refuse(np.array([part is None for part in split]), NOT_A_DATE)
+    *numbers, names = zip(*filter(None, split), strict=True)
+    year, month, day, loose = map(np.array, numbers)
+    known = month_numbers(set(names) - {""})
+    month += [known.get(name, 0) for name in names]
+    cells.refuse(
+        (month == 0) & np.array(list(map(bool, names))),
+        "has a month whose language is unclear; write dates like 2024-01-31",
+    )
+    monthly = day < 0
+    cells.refuse(monthly != (monthly.mean() >= 0.5), NOT_A_DATE)
     if monthly[0]:
         notes.append("months dated on their first day")
+    day = abs(day)
 
-    days = _choose_order(cells, parts, dayfirst, notes)
-    loose = [part.loose for part in parts]
-    if len(set(loose)) > 1 and not _is_sorted(days):
-        raise cells[loose.index(not loose[0])].error(
+    tried = {
+        _MONTH_FIRST: _build(year, month, day),
+        _DAY_FIRST: _build(year, np.where(loose, day, month), np.where(loose, month, day)),
+    }
+    if dayfirst is not None:
+        del tried[_MONTH_FIRST if dayfirst else _DAY_FIRST]
+    elif loose.any() and (year[loose] < 100).all():
+        swapped = np.where(loose, [month, day, year], [year, month, day])
+        tried[_YEAR_FIRST] = _build(*swapped)
+    elif (year < 100).all() and len(texts) > 3 and texts[0][0].isdigit():
+        # 23-Nov-01 seldom has the year first, so that must also give a run of trading days.
+        flipped = _build(day, month, year)
+        if np.is_busday(flipped).all() or not _is_sorted(tried[_DAY_FIRST]):
+            tried[_YEAR_FIRST] = flipped
+    order = _choose_order(cells, tried, loose, dayfirst, intraday)
+    days = tried[order]
+    if loose.any() or order == _YEAR_FIRST:
+        notes.append(f"dates read {order}")
+    if not _is_sorted(days):
+        cells.refuse(
+            loose != loose[0],
             "is spelled unlike the dates above it and the dates are out of order, so a spreadsheet "
-            "may have swapped some days and months; write all dates like 2024-01-31"
+            "may have swapped some days and months; write all dates like 2024-01-31",
         )
-    if any(part.year < 100 for part in parts):
-        if not _is_sorted(days):
-            index = max(range(1, len(days)), key=lambda i: abs(days[i] - days[i - 1]))
-            raise cells[index].error(
-                "is out of order, so its year is in doubt; write years with four digits"
-            )
+        if (year < 100).any():
+            problem = "is out of order, so its year is in doubt; write years with four digits"
+            raise cells.error(_steps(days).argmax() + 1, problem)
+    if (year < 100).any():
         notes.append("two-digit years read as within the last century")
-    return _local_days(days, [part.utc_hour for part in parts], notes)
+    return days
 
 
-def not_a_date(cell: Cell) -> ValueError:
-    """Build the error for a cell that should be a date."""
-    if cell.text.startswith("="):
-        return cell.error("is a formula with no saved result; save the file from a spreadsheet")
-    return cell.error("is not a date like the others; correct it or delete the line")
-
-
+@lru_cache(maxsize=4096)  # intraday rows repeat their date
 def _split(text: str) -> _Parts | None:
-    if iso := _ISO.fullmatch(text):  # the common case, for speed
-        return _Parts(int(iso[1]), int(iso[2]), int(iso[3]), False, None)
     if not 6 <= len(text) <= 64:
         return None
-    text, utc_hour = " ".join(text.removeprefix("'").split()), None
-    if ":" in text and (time := _TIME.search(text)):
-        text = text[: time.start()]
-        if _UTC.fullmatch(time["zone"]):
-            utc_hour = int(time["hour"]) + int(time["minute"]) / 60
-            if time["half"]:
-                utc_hour = utc_hour % 12 + 12 * (time["half"].upper() == "PM")
-    text = _WEEKDAY.sub("", text)
+    text = " ".join(fold(text).translate(_DIRECTION_MARKS).removeprefix("'").split())
     for spelling in _SPELLINGS:
         if match := spelling.fullmatch(text):
             found = match.groupdict()
             if "a" in found:
-                return _Parts(int(found["y"]), int(found["a"]), int(found["b"]), True, utc_hour)
-            month = int(found["m"]) if "m" in found else _MONTHS.get("".join(words(found["name"])))
-            day = int(found.get("d", 0))
-            if month and (day or "d" not in found):
-                return _Parts(int(found["y"]), month, day, False, utc_hour)
+                return _Parts(int(found["y"]), int(found["a"]), int(found["b"]), True, "")
+            name, day = found.get("name", ""), int(found.get("d", -1))
+            if day and (is_month(name) if name else int(found["m"])):
+                return _Parts(int(found["y"]), int(found.get("m", 0)), day, False, name)
+    for match in filter(None, (pattern.fullmatch(text) for pattern in _WITH_WEEKDAY)):
+        if (parts := _split(match["date"].rstrip(", "))) and is_weekday(match["weekday"]):
+            return parts
     return None
 
 
-def _build(parts: _Parts, order: str, this_year: int) -> date | None:
-    year, month, day = (
-        parts.year,
-        parts.month,
-        parts.day if parts.loose else parts.day or 1,
-    )
-    if parts.loose and order == _DAY_FIRST:
-        month, day = day, month
-    elif parts.loose and order == _YEAR_FIRST:
-        year, month, day = month, day, year
-    if year < 100:
-        year = this_year + 1 - (this_year + 1 - year) % 100
-    try:
-        return date(year, month, day) if 1700 <= year < 2200 else None
-    except ValueError:
-        return None
+def _build(year: Array, month: Array, day: Array) -> Array:
+    """Return days, with NaT where there is no such date."""
+    next_year = date.today().year + 1
+    year = np.where(year < 100, next_year - (next_year - year) % 100, year)
+    months = ((year - 1970) * 12 + month - 1).astype("M8[M]")
+    days: Array = months.astype("M8[D]") + (day - 1).astype("m8[D]")
+    valid = (year >= 1700) & (year < 2200) & (month >= 1) & (month <= 12)
+    days[~valid | (days.astype("M8[M]") != months)] = np.datetime64("NaT", "D")
+    return days
 
 
-def _travel(days: list[date]) -> int:
-    """Add up the steps from row to row, which a wrong reading makes long."""
-    return sum(abs((b - a).days) for a, b in pairwise(days))
+def _steps(days: Array) -> Array:
+    """Measure the steps between valid dates, which a wrong reading makes long."""
+    return np.asarray(abs(np.diff(days[~np.isnat(days)]).astype(int)))
 
 
-def _is_sorted(days: list[date]) -> bool:
-    return _travel(days) == (max(days) - min(days)).days
+def _is_sorted(days: Array) -> bool:
+    return bool(_steps(days).sum() == _steps(np.sort(days)).sum())
 
 
-def _is_monthly(days: list[date]) -> bool:
+def _is_monthly(days: Array) -> bool:
     """Tell whether dates step by months or quarters across a new year."""
-    steps = (abs((b - a).days) for a, b in pairwise(days))
-    return days[0].year != days[-1].year and all(20 <= step <= 100 for step in steps)
+    new_year = days[0].item().year != days[-1].item().year
+    return new_year and all(20 <= step <= 100 for step in _steps(days))
 
 
 def _choose_order(
-    cells: list[Cell], parts: list[_Parts], dayfirst: bool | None, notes: list[str]
-) -> list[date]:
-    loose = [part for part in parts if part.loose]
-    orders = [_DAY_FIRST if dayfirst else _MONTH_FIRST]
-    if loose and dayfirst is None:
-        orders += [_DAY_FIRST] + [_YEAR_FIRST] * all(part.year < 100 for part in loose)
-    this_year = date.today().year
-    tried = {order: [_build(part, order, this_year) for part in parts] for order in orders}
-    valid = {k: [day for day in days if day] for k, days in tried.items() if None not in days}
-
+    cells: Column, tried: dict[str, Array], loose: Array, dayfirst: bool | None, intraday: bool
+) -> str:
+    invalid = {order: np.isnat(days) for order, days in tried.items()}
+    usual = [order for order in tried if order != _YEAR_FIRST]
     # Most two-digit dates also parse with the year first, so the other readings have to fail.
-    if (year_first := valid.pop(_YEAR_FIRST, None)) and _is_sorted(year_first):
-        rivals = [[day for day in tried[order] if day] for order in orders[:2]]
-        rivals = [days for days in rivals if len(days) > len(parts) / 2]
+    if _YEAR_FIRST in tried and not invalid[_YEAR_FIRST].any() and _is_sorted(tried[_YEAR_FIRST]):
+        rivals = [tried[order] for order in usual if invalid[order].mean() < 0.5]
         if not any(map(_is_sorted, rivals)):
-            valid = {_YEAR_FIRST: year_first}
-        elif all(2 * _travel(year_first) < _travel(days) for days in rivals):
-            raise cells[0].error(
+            return _YEAR_FIRST
+        if all(2 * _steps(tried[_YEAR_FIRST]).sum() < _steps(days).sum() for days in rivals):
+            # The rivals step by years, which have no bars and skip no weekends.
+            if intraday or (len(loose) > 5 and np.is_busday(tried[_YEAR_FIRST]).all()):
+                return _YEAR_FIRST
+            raise cells.error(
+                0,
                 "could have the year first; write years with four digits, or pass dayfirst=True "
-                "or dayfirst=False"
+                "or dayfirst=False",
             )
+    valid = [order for order in usual if not invalid[order].any()]
     if not valid:
-        order = min(orders[:2], key=lambda order: tried[order].count(None))
-        index = tried[order].index(None)
-        how = f" when read {order}" if parts[index].loose else ""
+        order = min(usual, key=lambda order: invalid[order].sum())
+        at = invalid[order].argmax()
+        how = f" when read {order}" if loose[at] else ""
         other = f", or pass dayfirst={not dayfirst}" if how and dayfirst is not None else ""
-        raise cells[index].error(f"is not a valid date{how}; correct it{other}")
-    if len(valid) == 2 and valid[_DAY_FIRST] != valid[_MONTH_FIRST]:
-        valid = {order: days for order, days in valid.items() if _is_monthly(days)}
-        if len(valid) != 1:
-            index = next(i for i, p in enumerate(parts) if p.loose and p.month != p.day)
-            raise cells[index].error(
-                "could have the day or the month first; pass dayfirst=True or dayfirst=False"
-            )
-    order, days = valid.popitem()
-    if loose:
-        notes.append(f"dates read {order}")
-    return days
-
-
-def _count(text: str) -> float | None:
-    return float(text.replace(",", ".")) if _COUNT.fullmatch(text) else None
-
-
-def _tick(count: float) -> float | None:
-    """Judge by its size what a number counts, and return that unit in seconds."""
-    if 10_000 <= count < 80_000:
-        return _SECONDS_A_DAY
-    return next((tick for tick in (1, 1e-3, 1e-6, 1e-9) if 1e8 <= abs(count) * tick < 4e9), None)
-
-
-def _from_counts(cells: list[Cell], notes: list[str]) -> list[date]:
-    """Read Unix times or Excel's serial numbers."""
-    counts = [_count(cell.text) for cell in cells]
-    tick = _tick(median_low(abs(count or 0) for count in counts))
-    epoch = _EXCEL_EPOCH if tick == _SECONDS_A_DAY else _UNIX_EPOCH
-    moments = []
-    for cell, count in zip(cells, counts, strict=True):
-        if tick is None or count is None or abs(count * tick) > 7e9:
-            raise cell.error("is not a date; write dates like 2024-01-31")
-        moments.append(epoch + timedelta(seconds=round(count * tick, 3)))
-    days = [moment.date() for moment in moments]
-    if tick == _SECONDS_A_DAY:
-        notes.append("dates read as Excel serial numbers, counted from 1900")
-        return days
-    notes.append("dates read as Unix times")
-    return _local_days(days, [moment.hour + moment.minute / 60 for moment in moments], notes)
-
-
-def _local_days(days: list[date], utc_hours: list[float | None], notes: list[str]) -> list[date]:
-    """Undo UTC where it shows: midnight east of Greenwich is stamped on the day before."""
-    if not any(utc_hours):
-        return days
-    moved = [
-        day + timedelta(days=1) if hour and hour >= 11 and hour % 0.25 == 0 else day
-        for day, hour in zip(days, utc_hours, strict=True)
-    ]
-    # Closing times are late too, but they never fall on a weekend.
-    if any(day.weekday() > 4 for day in days) and (
-        all(day.weekday() < 5 for day in moved) or all(day.day == 1 for day in moved)
-    ):
-        if moved != days:
-            notes.append("late UTC times read as the local midnight that starts the next day")
-        return moved
-    notes.append("dates taken in UTC")
-    return days
+        raise cells.error(at, f"is not a valid date{how}; correct it{other}")
+    if len(valid) == 2:
+        differ = tried[_DAY_FIRST] != tried[_MONTH_FIRST]
+        if len(monthly := [order for order in valid if _is_monthly(tried[order])]) == 1:
+            return monthly[0]
+        problem = "could have the day or the month first; pass dayfirst=True or dayfirst=False"
+        cells.refuse(differ, problem)
+    return valid[-1]

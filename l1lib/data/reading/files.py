@@ -1,154 +1,100 @@
-"""Turn a file into rows: its size, kind, encoding and separator."""
+"""Tell a file's kind from its content, unpack it, and hand it to the reader for that kind."""
 
-import codecs
-import csv
+import gzip
 import io
 import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from . import names
-from .cells import MAX_BYTES, MAX_CELLS, MAX_LINES, Cell, Row, Source, quote, too_large
-from .dates import is_date
-from .workbooks import read_workbook
+from .cells import MAX_BYTES, Source, TooLargeError, check_size, quote_all
+from .parquet import read_parquet
+from .text import read_text
+from .workbooks import choose_sheet, open_xls, open_xlsx
 
+_ZIP, _GZIP, _XLS, _PARQUET = (b"PK\3\4", b"PK\5\6"), b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
 _OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
-    b"%PDF": "a PDF",
-    b"\x1f\x8b": "a gzip archive",
-    b"PAR1": "a Parquet file",
+    rb"%PDF": "a PDF",
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": (
+        "an archive other than zip or gzip"
+    ),
+    rb"PK\x03\x04.{26}mimetype": "an OpenDocument file",
 }
-# UTF-32 comes first because its mark starts like UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_CODE_PAGES = (
-    "cp1252",
-    "gb18030",
-    "cp932",
-    "cp949",
-    "cp950",
-    "cp1251",
-    "cp1250",
-    "cp1254",
-)
-# Commas and spaces come last because they also occur inside numbers and dates.
-_SEPARATORS = "\t;|, "
+_NO_TABLE = re.compile(r"/$|(^|/)(\.|__MACOSX|read_?me|licen[cs]e)|\.(pdf|html?|md|json)$", re.I)
 
 
 def read_source(
     path: Path, encoding: str | None, sheet: str | int | None, notes: list[str]
 ) -> Source:
-    """Read the rows of a text file or a workbook, whatever its suffix says."""
+    """Read the rows of a file, whatever its suffix says."""
+    check_size(path.stat().st_size)
     with path.open("rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise too_large(f"{MAX_BYTES // 10**6} MB")
-    if data.startswith(b"PK\x03\x04"):
-        return Source(read_workbook(data, sheet, notes))
-    for signature, kind in _OTHER_KINDS.items():
-        if data.startswith(signature):
-            raise ValueError(f"is {kind}; save the prices as CSV or as a plain .xlsx")
+        data = _bounded(file)
+    for _ in range(3):  # an archive may hold another, or a workbook, which is a zip too
+        for signature, kind in _OTHER_KINDS.items():
+            if re.match(signature, data, re.DOTALL):
+                raise ValueError(f"is {kind}; save the prices as CSV or as a plain .xlsx")
+        if data.startswith(_GZIP):
+            with _guarded("a damaged gzip archive"):
+                data = _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        elif data.startswith(_ZIP) and (member := _unzip(data, notes)) is not None:
+            data = member
+        else:
+            break
+    if data.startswith((*_ZIP, _XLS)):
+        with _guarded("a damaged workbook, or one with a password"):
+            sheets = open_xls(data) if data.startswith(_XLS) else open_xlsx(data)
+        return choose_sheet(sheets, sheet, lambda: _guarded("a damaged workbook"), notes)
     if sheet is not None:
         raise ValueError("is not a workbook, so it has no sheets; leave sheet out")
-
-    text = _decode(data, encoding, notes).replace("\ufeff", "").rstrip("\x1a")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise ValueError(f"line {line}: holds binary data; save the file again as CSV or .xlsx")
-    if re.match(
-        r"\s*(<(!doctype|\?xml|html|head|body|table|div)\b|\{|\[\s*[\[{])",
-        text,
-        re.IGNORECASE,
-    ):
-        raise ValueError(
-            f"starts with {quote(text.lstrip())}: it is a web page, XML or JSON, perhaps from a "
-            "failed download; download the prices again as CSV"
-        )
-    if text.count("\n") > MAX_LINES:
-        raise too_large(f"{MAX_LINES:,} lines")
-    lines = io.StringIO(text).readlines()
-    separator = _find_separator(lines)
-    if text.count(separator) > MAX_CELLS:
-        raise too_large(f"{MAX_CELLS:,} cells")
-    open_line = None if text.endswith("\n") else len(lines)
-    return Source(_split(lines, separator), separator, open_line)
+    if data.startswith(_PARQUET):
+        with _guarded("a damaged Parquet file"):
+            return read_parquet(data)
+    return read_text(data, encoding, notes)
 
 
-def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or next((v for k, v in _MARKS.items() if data.startswith(k)), None)
-    if encoding is None:
-        for name, high_bytes in (
-            ("utf-16-le", data[1:400:2]),
-            ("utf-16-be", data[:400:2]),
-        ):
-            if high_bytes.count(0) > len(high_bytes) / 2:
-                encoding = name
-                break
+def _bounded(file: io.BufferedIOBase) -> bytes:
+    data = io.BytesIO()
+    while data.tell() <= MAX_BYTES and (block := file.read(2**20)):
+        data.write(block)
+    check_size(data.tell())
+    return data.getvalue()
+
+
+def _unzip(data: bytes, notes: list[str]) -> bytes | None:
+    """Return the one table in a zip archive, or None if the archive is a workbook."""
+    with _guarded("a damaged zip file, or one with a password or an unusual compression"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_size(sum(member.file_size for member in archive.infolist()))
+        # Only these two methods unpack in bounded steps, so that a false size fails the test.
+        methods = {member.compress_type for member in archive.infolist()}
+        if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or archive.testzip():
+            raise zipfile.BadZipFile
+    if "[Content_Types].xml" in archive.namelist():
+        return None
+    tables = [name for name in archive.namelist() if not _NO_TABLE.search(name)]
+    # HistData describes each table in a text file of the same name.
+    described = {f"{name[:-4]}.txt" for name in tables if name.endswith(".csv")}
+    tables = [name for name in tables if name not in described]
+    if len(tables) != 1:
+        held = f"several files, {quote_all(tables)}" if tables else "no table"
+        raise ValueError(f"holds {held}; unpack it and give the file that has the prices")
+    notes.append(f"unpacked {quote_all(tables)}")
+    return archive.read(tables[0])
+
+
+@contextmanager
+def _guarded(kind: str) -> Iterator[None]:
+    """Silence a library's warnings about styles, and turn its many error types into one."""
     try:
-        return data.decode(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(f'{encoding!r} is not an encoding; pass encoding="cp1252", say') from None
-    except UnicodeDecodeError as error:
-        if encoding is not None:
-            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-            raise ValueError(
-                f'line {line}: is not valid {encoding}; pass encoding="cp1252" or the one it has'
-            ) from None
-
-    # A file of digits is too little text for a statistical guess, but digits read the same in
-    # every code page. So take the one in which the headings make sense, even damaged UTF-8.
-    def known_words(page: str) -> int:
-        top = data[:4000].decode(page, "replace")
-        return sum(names.mentions(word, names.KNOWN) for word in re.findall(r"[^\W\d]+", top))
-
-    page = max([*_CODE_PAGES, "utf-8"], key=known_words)
-    notes.append(f"text decoded as {page}")
-    return data.decode(page, "replace")
-
-
-def _has_date(line: str, separator: str, counts: bool = False) -> bool:
-    cells = next(
-        csv.reader([line[:2000].strip()], delimiter=separator, skipinitialspace=True),
-        [],
-    )
-    return len(cells) > 1 and any(is_date(cell.strip(), counts) for cell in cells)
-
-
-def _find_separator(lines: list[str]) -> str:
-    """Find the separator that sets dates apart in cells of their own."""
-    sample = lines[:: len(lines) // 100 + 1]
-    for counts in False, True:
-        scores = {s: sum(_has_date(line, s, counts) for line in sample) for s in _SEPARATORS}
-        # A date in a title splits at spaces too, so a few hits prove nothing.
-        if (best := max(scores.values())) > (0 if counts else len(sample) / 3):
-            return next(s for s in _SEPARATORS if scores[s] > best / 2)
-    return ","
-
-
-def _split(lines: list[str], separator: str) -> list[Row]:
-    if separator == " ":
-        lines = [line.strip() + "\n" for line in lines]
-    # An unclosed quote on the last line swallows the extra one, which gives it away.
-    reader = csv.reader([*lines, "\n"], delimiter=separator, skipinitialspace=True)
-    rows, start = [], 0
-    try:
-        for cells in reader:
-            end = reader.line_num
-            if end > start + 1 and (
-                end > len(lines)
-                or any(_has_date(line, separator) for line in lines[start + 1 : end])
-            ):
-                raise Cell(start + 1, lines[start]).error("has an unclosed quote; correct the line")
-            if any(cells := [cell.strip() for cell in cells]):
-                rows.append(Row(start + 1, cells))
-            start = end
-    except csv.Error:
-        raise Cell(start + 1, lines[start]).error(
-            "has an unclosed quote or a huge cell; correct the line"
-        ) from None
-    return rows
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (TooLargeError, MemoryError):
+        raise
+    except ModuleNotFoundError as error:
+        package = str(error.name).partition(".")[0]
+        raise ValueError(f"needs {package}; run pip install {package}, or save it as CSV") from None
+    except Exception as error:
+        raise ValueError(f"is {kind}; download it again, or save it as CSV or .xlsx") from error

@@ -4,95 +4,121 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from . import names
-from .cells import Cell, Row, Source, cure, quote, quote_all
-from .dates import is_count, is_date, not_a_date
-from .numbers import is_missing, is_number
+import numpy as np
 
-_TOP = 100  # rows searched for the heading of the date column
+from . import names
+from .cells import Column, Row, Rows, Source, cell_error, check_size, each, quote, quote_all
+from .dates import NOT_A_DATE
+from .numbers import is_missing, is_number
+from .times import is_bare, is_clock, is_stamp
+
+_YEAR = re.compile(r"(?:19|20)\d\d")  # Kenneth French's files have years below the months.
+_TOP = 100  # rows searched for headings
+_BARE_TIME = re.compile(r"\d{1,9}|\d\d?([.h]\d\d){1,2}|0[.,]\d+")
 
 
 class Table(NamedTuple):
     """The dated rows of a file and their headings."""
 
-    rows: list[Row]
+    rows: Rows
     date_index: int
     header: list[Row]  # the row that names the columns, then any others, such as tickers
+    above: list[Row]  # titles and header alike
 
     def width(self) -> int:
         """Count the columns."""
-        return max(len(row.cells) for row in self.header + self.rows)
+        return max([int(self.rows.widths.max()), *(row.width for row in self.header)])
+
+    def clocks(self) -> Column | None:
+        """Return the column that has the times of day, if there is one."""
+        sample = self.rows.sample()
+        for index in range(min(self.width(), 50)):
+            texts = sample.column(index).texts
+            if self.header:
+                named = names.mentions(self.header[0].at(index), names.TIME)
+            else:  # 0930 or 093000, beside dates that repeat
+                dates = [row.at(self.date_index) for row in self.rows.take(slice(3))]
+                named = index == self.date_index + 1 and len(set(dates)) < len(dates)
+            digits = named and all(_BARE_TIME.fullmatch(text) for text in texts)
+            if index != self.date_index and (digits or each(is_clock, texts).mean() > 0.5):
+                return self.rows.column(index)
+        return None
 
 
-def date_columns(rows: list[Row]) -> list[int]:
-    """List the columns that hold dates; numbers count only for want of spelled dates."""
+def date_columns(rows: Rows) -> list[int]:
+    """List the columns that hold dates; bare ones count only for want of spelled ones."""
     sample = [
         row.cells[:1000]
-        for row in rows[:: len(rows) // 100 + 1]
-        if any(is_number(text) or is_missing(text) for text in row.cells)
+        for row in rows.sample()
+        if row.width > len(row.cells) or any(is_number(t) or is_missing(t) for t in row.cells)
     ]
-    headed = {
-        index
-        for row in rows[:_TOP]
+    headings = {
+        index: text
+        for row in rows.take(slice(_TOP))
         for index, text in enumerate(row.cells[:1000])
         if len(text) < 30 and names.mentions(text, names.DATE)
     }
-    spelled = Counter(i for cells in sample for i, text in enumerate(cells) if is_date(text))
-    counted = Counter(
+    spelled = Counter(i for cells in sample for i, text in enumerate(cells) if is_stamp(text))
+    bare = Counter(
         i
         for cells in sample
         for i, text in enumerate(cells)
         # A first column of five-digit numbers may well be prices, so those need a heading.
-        if (i in headed or (i == 0 and len(text.partition(".")[0]) > 8)) and is_count(text)
+        if (i in headings or (i == 0 and len(text.partition(".")[0]) > 5)) and is_bare(text)
     )
-    enough = max([0, *spelled.values(), *counted.values()]) / 2
-    for hits in spelled, counted:
+    enough = max([0, *spelled.values(), *bare.values()]) / 2
+    for hits in spelled, bare:
         if found := sorted(index for index, count in hits.items() if count > enough):
-            return found
+            # Beside 231101, a time such as 101500 looks like a date too.
+            dates = [i for i in found if not names.only(headings.get(i, ""), names.TIME)]
+            return found if hits is spelled else [i for i in dates if i in headings] or found
     return []
 
 
-def find_table(source: Source, date_column: str | int | None, notes: list[str]) -> Table:
+def find_table(
+    source: Source, wanted: str | int | None, date_column: str | int | None, notes: list[str]
+) -> Table:
     """Set the dated rows apart from titles, header and footer, losing no price on the way."""
     rows = source.rows
     if not rows:
         raise ValueError("is empty; download or save it again")
+    check_size(columns=rows.widths.max())
     index = _date_index(rows, date_column)
-    sample = rows[:: len(rows) // 100 + 1]
-    counts = sum(is_count(r.at(index)) for r in sample) > sum(is_date(r.at(index)) for r in sample)
-    dated = [is_date(row.at(index), counts) for row in rows]
-    if not any(dated):
-        raise Cell(rows[-1].line, rows[-1].at(index)).error(
-            "is not a date, nor is any cell of its column; write dates like 2024-01-31"
-        )
+    column, sample = rows.column(index), rows.sample().column(index).texts
+    bare = sum(map(is_bare, sample)) > sum(map(is_stamp, sample))
+    dated = each(lambda text: is_stamp(text, bare) and not _YEAR.fullmatch(text), column.texts)
+    if not dated.any():
+        problem = "is not a date, nor is any cell of its column; write dates like 2024-01-31"
+        raise column.error(-1, problem)
     # A title can be a date too, so the table starts where dates come with numbers.
-    with_numbers = (i for i, row in enumerate(rows) if dated[i] and _has_number(row, index))
-    first = next(with_numbers, dated.index(True))
+    found = np.flatnonzero(dated)
+    first = next((i for i in found if _has_number(rows[i], index)), found[0])
     while first and dated[first - 1]:
         first -= 1
-    last = len(rows) - dated[::-1].index(True)
+    last = found[-1] + 1
+    while _is_total(rows[last - 1], rows[first], index):
+        last = found[found.searchsorted(last - 1) - 1] + 1
 
-    header = _find_header(rows[:first], index)
-    repeats = [row.cells for row in rows[:first][-_TOP:]]
-    for row, has_date in zip(rows[first:last], dated[first:last], strict=True):
-        if not (has_date or row.cells in repeats or _is_remark(row)):
-            raise not_a_date(Cell(row.line, row.at(index)))
-    for row in rows[last:]:
-        if _is_data(row, index) and not names.mentions(row.at(index), names.SUMMARY):
-            raise not_a_date(Cell(row.line, row.at(index)))
+    above = list(rows.take(slice(max(first - _TOP, 0), first)))
+    header = _find_header(above, index, str(wanted))
+    repeats = [row.cells for row in above]
+    for row in rows.take(first + np.flatnonzero(~dated[first:last])):
+        if not (row.cells in repeats or _is_remark(row)):
+            raise cell_error(row.line, row.at(index), NOT_A_DATE)
     if last < len(rows):
-        notes.append(f"footer from line {rows[last].line} ignored")
-    body = [row for row, has_date in zip(rows[first:], dated[first:], strict=True) if has_date]
-    table = Table(body, index, header)
+        _check_footer(rows.take(slice(last, None)), rows[last - 1], index)
+        notes.append(f"footer from line {rows.lines[last]} ignored")
+    table = Table(rows.take(first + np.flatnonzero(dated[first:last])), index, header, above)
+    check_size(cells=len(table.rows) * table.width())
     if source.separator is not None:
-        _check_widths(table, source)
+        _check_widths(table, source.separator, source.open_line)
     return table
 
 
-def _date_index(rows: list[Row], wanted: str | int | None) -> int:
+def _date_index(rows: Rows, wanted: str | int | None) -> int:
     if wanted is not None:
         if isinstance(wanted, str):
-            for row in rows[:_TOP]:
+            for row in rows.take(slice(_TOP)):
                 found = [i for i, t in enumerate(row.cells) if t.casefold() == wanted.casefold()]
                 if len(found) > 1:
                     raise ValueError(
@@ -101,7 +127,7 @@ def _date_index(rows: list[Row], wanted: str | int | None) -> int:
                     )
                 if found and not is_number(wanted):
                     return found[0]
-        if str(wanted).isdecimal() and 1 <= int(wanted) <= max(len(row.cells) for row in rows):
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= rows.widths.max():
             return int(wanted) - 1
         raise ValueError(
             f"has no column {quote(str(wanted))}; give date_column a heading or a number from 1"
@@ -115,15 +141,19 @@ def _date_index(rows: list[Row], wanted: str | int | None) -> int:
             "write dates like 2024-01-31 in a column of their own, or pass date_column=1 or "
             "another column's number"
         )
-    for row in rows:
-        texts = [row.at(i) for i in found]
+    columns = [rows.column(index).texts for index in found]
+    for line, texts in zip(
+        rows.lines, zip(*columns, strict=True) if found[1:] else (), strict=False
+    ):
         # Opening and closing times of one day agree on the date.
-        if len({text[:10] for text in texts}) > 1 and all(map(is_date, texts)):
+        if len({text[:10] for text in texts}) > 1 and all(map(is_stamp, texts)):
             raise ValueError(
-                f"line {row.line}: has several dates, {quote_all(texts)}; "
-                f"{cure('date_column', '', found[0] + 1)} or date_column={found[1] + 1}"
+                f"line {line}: has several dates, {quote_all(texts)}; "
+                f"pass date_column={found[0] + 1} or date_column={found[1] + 1}"
             )
-    return found[0]
+    # Beside a column of days, one of time stamps tells intraday rows apart.
+    distinct = [len(set(texts[: 10 * _TOP])) for texts in columns]
+    return found[distinct.index(max(distinct)) if max(distinct) > 1.5 * distinct[0] else 0]
 
 
 def _has_number(row: Row, date_index: int) -> bool:
@@ -153,60 +183,88 @@ def _is_data(row: Row, date_index: int) -> bool:
     return _has_number(row, date_index)
 
 
-def _find_header(above: list[Row], date_index: int) -> list[Row]:
-    """Take up to three adjacent rows of headings, and put the one that names the columns first."""
-    block: list[Row] = []
-    for row in reversed(above[-_TOP:]):
+def _is_total(row: Row, first: Row, date_index: int) -> bool:
+    """Tell whether a dated row is labelled as a summary, as the table's first row is not."""
+    labels = (text for i, text in enumerate(row.cells[:date_index]) if text != first.at(i))
+    return any(names.only(text, names.SUMMARY) for text in labels)
+
+
+def _check_footer(footer: Rows, last: Row, date_index: int) -> None:
+    """Refuse a row below the table that may be one of its own, with a damaged date."""
+    for position, row in enumerate(footer):
         label = row.at(date_index)
+        # A fund may be called "Total Return", so only text that is new says anything.
+        news = [text for i, text in enumerate(row.cells) if text != last.at(i)]
+        summary = any(names.mentions(text, names.SUMMARY) or text[-1:] == ":" for text in news)
+        relabelled = not label and row.cells[0] in news and row.cells[0][:1].isalpha()
+        set_apart = row.line > last.line + 1 + position or position > 0
+        worded = (label[:1].isalpha() and not re.search(r"\d\d", label)) or _YEAR.fullmatch(label)
+        if _is_data(row, date_index) and not (summary or relabelled or (set_apart and worded)):
+            raise cell_error(row.line, label, NOT_A_DATE)
+
+
+def _find_header(above: list[Row], date_index: int, wanted: str) -> list[Row]:
+    """Take the adjacent rows of headings, and put the one that names the columns first."""
+    block: list[Row] = []
+    metadata: list[Row] = []
+    for row in reversed(above):
+        label = row.at(date_index)
+        describes = names.mentions(label, names.METADATA) and not re.match(r"(?i)dat(e|um)", label)
         # A ticker can be a number, and pandas heads a nameless series ",0".
         heading = names.only(label, names.DATE | names.TICKER) or row.cells == ["", "0"]
-        if _is_data(row, date_index) and not heading:
-            if not block or (label[:1].isdigit() and _has_number(row, date_index)):
-                raise not_a_date(Cell(row.line, label))
-            break
-        if block and (len(block) == 3 or row.line < block[-1].line - 1):
+        heading |= len(wanted) > 3 and wanted in row.cells and not label[:1].isdigit()
+        if _is_data(row, date_index) and not (heading or describes):
+            if not (block or metadata) or (label[:1].isdigit() and _has_number(row, date_index)):
+                raise cell_error(row.line, label, NOT_A_DATE)
+            if not metadata:
+                break
+            describes = True
+        if block and not metadata and (len(block) == 3 or row.line < block[-1].line - 1):
             break
         if _has_text(row, date_index):
-            block.append(row)
+            (metadata if describes else block).append(row)
 
     # A merged cell, as over the tickers of one field, has its text in the first column only.
-    for i, row in enumerate(block[1:], 1):
-        texts = list(row.cells)
-        for j in range(1, len(texts)):
-            if not texts[j] and date_index not in (j - 1, j):
-                texts[j] = texts[j - 1]
-        block[i] = Row(row.line, texts)
+    for row in block[1:]:
+        row.cells.extend([""] * (row.width - len(row.cells)))
+        for j in range(1, row.width):
+            if not row.cells[j] and date_index not in (j - 1, j):
+                row.cells[j] = row.cells[j - 1]
 
-    def merit(row: Row) -> tuple[bool, bool]:
+    def merit(row: Row) -> tuple[bool, bool, int]:
         fields = (text for i, text in enumerate(row.cells) if i != date_index)
-        return any(map(names.rank, fields)), names.mentions(row.at(date_index), names.DATE)
+        # Where a description of the series ends the header, the series' name starts it.
+        from_top = bool(metadata) and metadata[0].line > block[0].line
+        dated = names.mentions(row.at(date_index), names.DATE)
+        return any(map(names.rank, fields)), dated, -row.line if from_top else row.line
 
-    return sorted(block, key=merit, reverse=True)
+    # "Decimals: 4" must not answer to column=4.
+    described = [row for row in metadata if not (block and _has_number(row, date_index))]
+    return sorted(block, key=merit, reverse=True) + described
 
 
-def _check_widths(table: Table, source: Source) -> None:
+def _check_widths(table: Table, separator: str, open_line: int | None) -> None:
     """Refuse rows whose cells may have slipped into the wrong columns."""
-    usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
-    last = table.rows[-1]
-    if last.line == source.open_line and len(last.cells) < usual:
-        raise Cell(last.line, str(source.separator).join(last.cells)).error(
-            "looks cut off; delete the line or download the file again"
-        )
-    rows = [row for row in table.rows if _has_text(row, table.date_index)]
+
+    def error(row: Row, problem: str) -> ValueError:
+        text = separator.join(row.cells) + separator * (row.width - len(row.cells))
+        return cell_error(row.line, text, problem)
+
+    rows, last = table.rows, table.rows[-1]
+    if last.line == open_line and last.width < np.bincount(rows.widths).argmax():
+        raise error(last, "looks cut off; delete the line or download the file again")
+    head = max(table.header, key=lambda row: len(row.cells), default=None)
+    if np.ptp(rows.widths) or (head and rows.filled.max() > len(head.cells)):
+        rows = rows.take(np.array([_has_text(row, table.date_index) for row in rows]))
     if not rows:
         return
-    usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    same_filling = len({row.filled() for row in rows}) == 1
-    head = max(table.header, key=Row.filled, default=None)
-    named = head.filled() if head else 0
-    for row in rows:
-        if head and len(row.cells) != len(head.cells) and row.filled() > named:
-            expected = f"the header has {named}"
-        elif len(row.cells) != usual and not same_filling:
-            expected = f"other lines have {usual}"
-        else:
-            continue
-        raise Cell(row.line, str(source.separator).join(row.cells)).error(
-            f"has {len(row.cells)} cells where {expected}; correct the line, and put quotes "
-            "around any number that contains the separator"
+    usual = Counter(rows.widths.tolist()).most_common(1)[0][0]
+    odd = (rows.widths != usual) & (np.ptp(rows.filled) > 0)
+    spills = (rows.widths != head.width) & (rows.filled > len(head.cells)) if head else odd & False
+    for at in np.flatnonzero(odd | spills):
+        named = head and spills[at] and f"the header has {len(head.cells)}"
+        raise error(
+            rows[at],
+            f"has {rows.widths[at]} cells where {named or f'other lines have {usual}'}; correct "
+            "the line, and put quotes around any number that contains the separator",
         )

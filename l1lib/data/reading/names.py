@@ -4,39 +4,70 @@ import re
 import unicodedata
 
 
+def fold(text: str) -> str:
+    """Drop accents and case."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))
+    kept = (letter for letter in letters if not unicodedata.category(letter).startswith("M"))
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
 def words(text: str) -> list[str]:
-    """Split a heading into lower-case words without accents, also at camelCase humps."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:1000])
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W\d_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    """Split a heading into folded words, also at camelCase humps."""
+    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:1000])))
 
 
 def _vocabulary(text: str) -> frozenset[str]:
     return frozenset(word for entry in text.split() for word in words(entry))
 
 
+TIME = _vocabulary("time hour zeit uhrzeit heure hora ora tijd tid czas saat время 时间 時刻 시간")
 DATE = _vocabulary(
     "date dates datetime day month time timestamp unix epoch period tradedate datum fecha data "
-    "tarih дата 日期 交易日期 时间 日付 날짜 일자"
+    "dato päivä tanggal tarih дата 日期 交易日期 时间 日付 날짜 일자 yymmdd dtyymmdd yyyymm"
 )
 ADJUSTED = _vocabulary("adj adjusted adjclose ajustado ajusté bereinigt 調整後終値")
 CLOSE = _vocabulary(
     "close closing settle settlement schluss schlusskurs clôture cierre fechamento chiusura slot "
-    "slotkoers zamknięcie kapan\u0131ş закрытие 收盘 收盘价 收盤 收盤價 終値 종가"
+    "slotkoers zamknięcie kapan\u0131ş закрытие 收盘 收盘价 收盤 收盤價 終値 종가 "
+    "lukkekurs slutkurs sluttkurs stängningskurs"
 )
 LAST = _vocabulary("last último dernier zuletzt letzter laatste ostatnio")
 PRICE = _vocabulary("price value nav kurs cours precio preço prezzo koers цена 单位净值")
 RATE = _vocabulary("rate yield zins zinssatz taux tasa")
+RETURN = _vocabulary(
+    "return returns ret retx rets logret logreturn rendite rendement rendimiento rentabilidad "
+    "retorno rendimento rentabilidade avkastning afkast доходность 收益率 涨跌幅 騰落率 수익률"
+)
+CHANGE = _vocabulary("change chg var variation variación veränderung performance perf growth")
+PERCENT = _vocabulary("percent percentage pct pc prozent pourcentage porcentaje")
+INTEREST = _vocabulary(
+    "interest yield yields yld ytm zins zinsen zinssatz rendite intérêt interés juros rente ränta "
+    "ставка 利率 金利 금리 libor euribor eonia estr sonia saron sofr effr tonar shibor selic "
+    "fedfunds fed dff dgs dtb dfii dprime tbill riskfree tnx irx tyx fvx mortgage "
+    "irltlt ecbdfr ecbmrrfr iudbedr iudsoia daaa dbaa"
+)
+FUND = _vocabulary("fund etf high dividend nav")
+EXCHANGE = _vocabulary("exchange fx forex spot currency wechselkurs cambio")
 # Columns that hold numbers, even closing prices, but not the day's close.
-DECOY = _vocabulary(
+DECOY = TIME | _vocabulary(
     "prev previous prevclose pre preclose prior yesterday lag vortag anterior veille précédent "
     "前收盘 前收盘价 昨收 昨收盘 前日終値 open opening high low volume vol turnover size qty "
-    "change chg pct diff return returns log factor dividend dividends splits time"
+    "change chg pct diff return returns log factor dividend dividends splits"
 )
 TICKER = _vocabulary("ticker symbol isin permno ric 股票代码 代码")
 SUMMARY = _vocabulary(
     "total totals sum average avg mean median min minimum max maximum highest lowest count rows "
-    "records observations"
+    "records observations subtotal std stdev summe gesamt insgesamt mittelwert durchschnitt "
+    "anzahl somme moyenne suma soma promedio média totale totaal gemiddelde summa totalt alt "
+    "yhteensä razem celkem toplam итого всего среднее 合计 总计 平均 合計 합계"
+)
+# Labels of the rows in which statistical offices describe a series.
+METADATA = _vocabulary(
+    "unit units multiplier decimals update updated source comment comments frequency format "
+    "category currency identifier publication einheit dimension dezimalstellen stand quelle "
+    "kommentar kategorie zeitformat unité unidad fuente magnitude méthode"
 )
 KNOWN = DATE | ADJUSTED | CLOSE | LAST | PRICE
 
@@ -51,12 +82,26 @@ def only(heading: str, vocabulary: frozenset[str]) -> bool:
     return mentions(heading, vocabulary) and vocabulary.issuperset(words(heading))
 
 
-def rank(heading: str, rates: bool = False) -> int:
+def in_percent(heading: str) -> bool:
+    """Tell whether a heading gives percent as the unit."""
+    return "%" in heading or mentions(heading, PERCENT)
+
+
+def means_returns(heading: str) -> bool:
+    """Tell whether a heading speaks of returns; a plain "change" is in points."""
+    if mentions(heading, RETURN):
+        return not {"index", "cumulative", "cum"} & set(words(heading))
+    return in_percent(heading) and mentions(heading, CHANGE)
+
+
+def rank(heading: str, kind: str = "price") -> int:
     """Score a heading as the column to read: the highest wins, and 0 says nothing."""
     found = set(words(heading))
+    if kind == "return" and means_returns(heading):
+        return 5
     if found & DECOY:
         return 0
-    if rates and found & RATE:
+    if kind == "rate" and found & RATE:
         return 5
     if found & ADJUSTED and (found & (CLOSE | LAST | PRICE) or len(found) <= 2):
         return 4

@@ -4,9 +4,10 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import pairwise
 
-from .cells import Cell, StoredNumber, quote
+import numpy as np
+
+from .cells import Array, Column, StoredNumber, each, quote
 
 _MISSING = re.compile(
     r"[.\-\u2013\u2014]{0,3}|n[./]?[ad]\.?|nan|null|none|nil|<na>|\\n|#n/?a\b.*|#nv"
@@ -27,6 +28,7 @@ _DIGITS = {
     )
     for mark, group in (".,", ",.")
 }
+_PLAIN = re.compile(r"\d{1,20}\.(?:\d\d?|\d{4,20})", re.ASCII)
 _TO_PLAIN = {".": str.maketrans("", "", ",' "), ",": str.maketrans(",", ".", ".' ")}
 
 
@@ -46,43 +48,50 @@ def unit_of(text: str) -> str:
 
 
 def parse_numbers(
-    cells: list[Cell],
+    column: Column,
+    wanted: Array,
     decimal: str | None,
     neighbours: Iterable[str],
     separator: str | None,
     notes: list[str],
-) -> list[float]:
-    """Parse a column; ``neighbours``, cells of other columns, can settle what 1,234 means."""
-    digits = [_undress(cell.text)[0] for cell in cells]
-    readings = {
-        mark: [
-            _value(text, "." if isinstance(cell.text, StoredNumber) else mark)
-            for cell, text in zip(cells, digits, strict=True)
-        ]
-        for mark in decimal or ".,"
-    }
-    mark = min(readings, key=lambda mark: readings[mark].count(None))
-    if None in readings[mark]:
-        raise _not_a_number(cells[readings[mark].index(None)], mark, decimal)
+) -> Array:
+    """Parse the wanted cells; the rest, then `neighbours`, can settle what 1,234 means."""
+    both = each(readings, column.texts, float)
+    if separator is None:
+        stored = np.array([isinstance(text, StoredNumber) for text in column.texts])
+        both[stored, 1] = both[stored, 0]
+    failures = dict(zip(".,", np.isnan(both).T, strict=True))
+    misfits = {mark: (failed[wanted].sum(), failed.sum()) for mark, failed in failures.items()}
+    mark = decimal or min(".,", key=misfits.__getitem__)
+    cells, both = column.take(wanted), both[wanted]
+    if misfits[mark][0]:
+        raise _not_a_number(cells, failures[mark][wanted].argmax(), mark, decimal)
 
-    if decimal is None:
-        pairs = zip(cells, readings["."], readings[","], strict=True)
-        doubtful = [cell for cell, a, b in pairs if a != b and None not in (a, b)]
-        if doubtful and all(None not in values for values in readings.values()):
-            mark = _settle(doubtful, neighbours, separator)
-            if mark == "." and "," in doubtful[0].text:
-                notes.append("commas read as thousands marks")
-        # A thousandfold step beside such a cell means that the mark is wrong for some cells.
-        lines = {cell.line for cell in doubtful}
-        for (above, a), (below, b) in pairwise(zip(cells, readings[mark], strict=True)):
-            if a and b and {above.line, below.line} & lines and not 1 / 500 < abs(a / b) < 500:
-                raise below.error(
-                    f"follows {quote(above.text)}, so the decimal mark is unclear; correct the "
-                    'cell, or pass decimal="." or decimal=","'
-                )
+    doubtful = (abs(both[:, 0] - both[:, 1]) > 0) & (decimal is None)
+    if doubtful.any() and misfits["."] == misfits[","]:
+        mark = _settle(cells.take(doubtful), neighbours, separator)
+        if mark == "." and "," in cells.texts[doubtful.argmax()]:
+            notes.append("commas read as thousands marks")
+    values = both[:, ".,".index(mark)]
+    # A thousandfold step beside such a cell means that the mark is wrong for some cells.
+    steps = abs(np.diff(np.log(abs(np.where(values, values, np.nan)))))
+    for above in np.flatnonzero((steps >= math.log(500)) & (doubtful[:-1] | doubtful[1:])):
+        raise cells.error(
+            above + 1,
+            f"follows {quote(cells.texts[above])}, so the decimal mark is unclear; correct the "
+            'cell, or pass decimal="." or decimal=","',
+        )
     if mark == ",":
         notes.append("decimal commas")
-    return [value for value in readings[mark] if value is not None]
+    return values
+
+
+def readings(text: str) -> tuple[float, float]:
+    """Return a cell's value with a decimal point and with a decimal comma, or NaN."""
+    if _PLAIN.fullmatch(text):  # the common case, for speed
+        return float(text), math.nan
+    digits = _undress(text)[0]
+    return _value(digits, "."), _value(digits, ",")
 
 
 def _undress(text: str) -> tuple[str, str]:
@@ -100,11 +109,11 @@ def _undress(text: str) -> tuple[str, str]:
     return (match[1] + match[3], (match[2] or "") + (match[4] or "")) if match else ("", "")
 
 
-def _value(digits: str, mark: str) -> float | None:
+def _value(digits: str, mark: str) -> float:
     if not _DIGITS[mark].fullmatch(digits):
-        return None
+        return math.nan
     value = float(digits.translate(_TO_PLAIN[mark]))
-    return value if math.isfinite(value) else None
+    return value if math.isfinite(value) else math.nan
 
 
 def _marks(text: str) -> str:
@@ -113,28 +122,28 @@ def _marks(text: str) -> str:
     return "".join(mark for mark in ".," if _DIGITS[mark].fullmatch(digits))
 
 
-def _settle(doubtful: list[Cell], neighbours: Iterable[str], separator: str | None) -> str:
+def _settle(doubtful: Column, neighbours: Iterable[str], separator: str | None) -> str:
     """Choose the mark for a column in which every number could be read both ways."""
     shown = Counter(_marks(text) for text in neighbours if not isinstance(text, StoredNumber))
-    if not shown[","] and separator == "," and not any("," in cell.text for cell in doubtful):
+    if not shown[","] and separator == "," and not any("," in text for text in doubtful.texts):
         return "."
     for mark, other in ".,", ",.":
         # One stray cell must not scale the whole column by a thousand.
-        if shown[mark] > min(len(doubtful), 20) / 2 and not shown[other]:
+        if shown[mark] > min(len(doubtful.texts), 20) / 2 and not shown[other]:
             return mark
-    digits = _undress(doubtful[0].text)[0]
-    raise doubtful[0].error(
-        f"could be {_value(digits, '.'):g} or {_value(digits, ','):g}; "
-        'pass decimal="." for the first or decimal="," for the second'
+    first, second = readings(doubtful.texts[0])
+    raise doubtful.error(
+        0,
+        f"could be {first:g} or {second:g}; "
+        'pass decimal="." for the first or decimal="," for the second',
     )
 
 
-def _not_a_number(cell: Cell, mark: str, decimal: str | None) -> ValueError:
-    if is_number(cell.text) and mark not in _marks(cell.text):
-        other = f', or pass decimal="{_marks(cell.text)}"' if decimal else ""
-        return cell.error(f"does not fit the decimal mark {mark!r}; correct the cell{other}")
-    if cell.text.startswith("="):
-        return cell.error("is a formula with no saved result; save the file from a spreadsheet")
-    if "\ufffd" in cell.text or re.search(r"[\x80-\xff]", cell.text):
-        return cell.error('is not a number; correct the cell, or pass encoding="gbk" or the like')
-    return cell.error("is not a number; correct the cell, or empty it to skip the day")
+def _not_a_number(cells: Column, at: int, mark: str, decimal: str | None) -> ValueError:
+    text = cells.texts[at]
+    if is_number(text) and mark not in _marks(text):
+        other = f', or pass decimal="{_marks(text)}"' if decimal else ""
+        return cells.error(at, f"does not fit the decimal mark {mark!r}; correct the cell{other}")
+    garbled = re.search("[\x80-\xff\ufffd]", text)
+    other = 'pass encoding="gbk" or the like' if garbled else "empty it to skip the day"
+    return cells.error(at, f"is not a number; correct the cell, or {other}")

@@ -1,120 +1,150 @@
-"""Turn one sheet of an xlsx workbook into rows."""
+"""Turn one sheet of an xlsx or xls workbook into rows.
+
+calamine is faster than openpyxl and xlrd, but hides percent formats, and gives an empty cell for an
+error or for a formula without a result.
+"""
 
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import Any, NamedTuple
 
-from .cells import (
-    MAX_BYTES,
-    MAX_CELLS,
-    MAX_LINES,
-    Row,
-    StoredNumber,
-    cure,
-    quote,
-    quote_all,
-    too_large,
-)
+from .cells import Source, StoredNumber, check_size, collect, cure, quote, quote_all
 from .layout import date_columns
 
-
-class _TooLargeError(Exception):
-    """Carries a size limit past the handler for damaged workbooks."""
+_Lines = Iterator[tuple[int, list[str]]]
 
 
-def read_workbook(data: bytes, sheet: str | int | None, notes: list[str]) -> list[Row]:
+class Sheet(NamedTuple):
+    """A sheet that has yet to be read."""
+
+    visible: bool
+    serial_year: int
+    read: Callable[[], _Lines]
+
+
+def choose_sheet(
+    sheets: dict[str, Sheet],
+    wanted: str | int | None,
+    guarded: Callable[[], AbstractContextManager[None]],
+    notes: list[str],
+) -> Source:
     """Read the sheet asked for, or else the only visible one that has dated rows."""
-    with _guarded():
-        # zipfile never unpacks more than a member declares, so the declared sizes are a bound.
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise _TooLargeError(f"{MAX_BYTES // 10**6} MB unpacked")
-        import openpyxl
-
-        formulas, results = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-            for data_only in (False, True)
-        )
-    titles = [page.title for page in formulas.worksheets]
-    if sheet is None:
-        wanted = [page.title for page in formulas.worksheets if page.sheet_state == "visible"]
-    elif sheet in titles:
-        wanted = [str(sheet)]
+    titles = list(sheets)
+    if wanted is None:
+        tried = [title for title in titles if sheets[title].visible]
+    elif str(wanted) in titles:
+        tried = [str(wanted)]
     else:
-        wanted = [title for number, title in enumerate(titles, 1) if str(number) == str(sheet)]
-    if not wanted:
-        raise ValueError(f"has no sheet {quote(str(sheet))}; its sheets are {quote_all(titles)}")
+        tried = [title for number, title in enumerate(titles, 1) if str(number) == str(wanted)]
+    if not tried:
+        raise ValueError(f"has no sheet {quote(str(wanted))}; its sheets are {quote_all(titles)}")
 
-    found: dict[str, list[Row]] = {}
-    room = MAX_CELLS
-    for title in wanted:
-        with _guarded():
-            rows, room = _read_sheet(formulas[title], results[title], room)
-        if len(wanted) == 1 or date_columns(rows):
+    found = {}
+    for title in tried:
+        with guarded():
+            rows = collect(sheets[title].read())
+        if len(tried) == 1 or date_columns(rows):
             found[title] = rows
         if len(found) > 1:
             break
     if len(found) != 1:
-        title = next(iter(found or wanted))
+        title = next(iter(found or tried))
         raise ValueError(
             f"has {'several sheets' if found else 'no sheet'} with dated rows among "
-            f"{quote_all(wanted)}; {cure('sheet', title, titles.index(title) + 1)} or another"
+            f"{quote_all(tried)}; {cure('sheet', title, titles.index(title) + 1)} or another"
         )
     title, rows = found.popitem()
     if len(titles) > 1:
         notes.append(f"sheet {quote(title)}")
-    return rows
+    return Source(rows, serial_year=sheets[title].serial_year)
 
 
-@contextmanager
-def _guarded() -> Iterator[None]:
-    """Silence openpyxl's warnings about styles, and turn its many error types into one."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except _TooLargeError as error:
-        raise too_large(str(error)) from None
-    except ImportError:
-        raise
-    except Exception as error:
-        raise ValueError(
-            "is a damaged workbook or another kind of zip file; unpack it, or save it again as "
-            ".xlsx or CSV"
-        ) from error
+def open_xlsx(data: bytes) -> dict[str, Sheet]:
+    """List the sheets of an xlsx workbook."""
+    import openpyxl
+    from openpyxl.cell.read_only import EMPTY_CELL
 
+    formulas, results = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+        for data_only in (False, True)
+    )
+    kept = passed = 0  # over all sheets
 
-def _read_sheet(formulas: Any, results: Any, room: int) -> tuple[list[Row], int]:
-    """Return a sheet's rows, and how many more cells there is room for."""
-    rows, has_formulas = [], False
-    formulas.reset_dimensions()  # the declared size may be too small, or huge
-    for line, cells in enumerate(formulas.iter_rows(), 1):
-        room -= len(cells) or 1
-        if line > MAX_LINES or room < 0:
-            raise _TooLargeError(f"{MAX_LINES:,} lines or {MAX_CELLS:,} cells")
-        has_formulas = has_formulas or any(cell.data_type == "f" for cell in cells)
-        rows.append(Row(line, [_text(cell) for cell in cells]))
-    if has_formulas:
-        results.reset_dimensions()
-        for row, cells in zip(rows, results.iter_rows(), strict=True):
-            for index, cell in enumerate(cells):
+    def read(title: str) -> _Lines:
+        nonlocal kept, passed
+        page: Any = formulas[title]
+        saved: Any = results[title]
+        page.reset_dimensions()  # the declared size may be too small, or huge
+        saved.reset_dimensions()
+        saved_rows = enumerate(saved.iter_rows(), 1)  # parsed only as far as there are formulas
+        for line, cells in enumerate(page.iter_rows(), 1):
+            if not cells and line % 1000:
+                continue
+            used = [cell for cell in cells if cell is not EMPTY_CELL and cell.value is not None]
+            texts = [""] * (used[-1].column if used else 0)
+            kept, passed = kept + len(texts), passed + (len(cells) or 1000)
+            # Cells that have only a style cost a little time, and no memory.
+            check_size(lines=line, cells=max(kept, passed // 10))
+            if any(cell.data_type == "f" for cell in used):
+                row = next(row for number, row in saved_rows if number == line)
                 # A formula that was never calculated keeps its text: it is not an empty cell.
-                if cell.value is not None or cell.data_type == "str":
-                    row.cells[index] = _text(cell)
-    return [row for row in rows if any(row.cells)], room
+                pairs = ((cell, row[cell.column - 1]) for cell in used)
+                used = [b if b.value is not None or b.data_type == "str" else a for a, b in pairs]
+            for cell in used:
+                texts[cell.column - 1] = _xlsx_text(cell)
+            yield line, texts
+
+    year = 1904 if formulas.epoch.year == 1904 else 1900
+    return {
+        page.title: Sheet(page.sheet_state == "visible", year, partial(read, page.title))
+        for page in formulas.worksheets
+    }
 
 
-def _text(cell: Any) -> str:
+def open_xls(data: bytes) -> dict[str, Sheet]:
+    """List the sheets of a workbook in the format of Excel 97 to 2003."""
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    check_size(cells=sum(page.nrows * page.ncols for page in book.sheets()))
+
+    def text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 1e6:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return str(moment if cell.value >= 1 else moment.time())
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return _number(cell.value, getattr(style, "format_str", None) or "")
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value).strip()
+
+    def read(page: Any) -> _Lines:
+        return enumerate((list(map(text, cells)) for cells in page.get_rows()), 1)
+
+    return {
+        page.name: Sheet(not page.visibility, 1904 if book.datemode else 1900, partial(read, page))
+        for page in book.sheets()
+    }
+
+
+def _xlsx_text(cell: Any) -> str:
     if cell.data_type == "f":
         return cell.value if isinstance(cell.value, str) else "=..."
     if cell.value is None:
         return ""
-    if cell.data_type != "n":
-        return str(cell.value).strip()
+    if cell.data_type == "n":
+        return _number(cell.value, cell.number_format)
+    return str(cell.value).strip()
+
+
+def _number(value: float, number_format: str) -> StoredNumber:
     # A cell that shows 5.25% stores 0.0525, unless the sign is only a quoted or escaped label.
-    if "%" in cell.number_format and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-        return StoredNumber(f"{cell.value * 100:.15g}%")
-    return StoredNumber(cell.value)
+    if "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+        return StoredNumber(f"{value * 100:.15g}%")
+    return StoredNumber(str(value).removesuffix(".0"))

@@ -315,7 +315,7 @@ def test_damaged_date_is_never_a_title_or_footer(
             PLAIN + "2020-01-14,1230\n",
             "line 5: .* second value for 2020-01-14, .* line 3",
         ),
-        (dated("2020-01-13 10:00", "2020-01-13 11:00"), "line 3: .* intraday"),
+        (dated("2020-01-13 10:00", "2020-01-13 10:00"), "line 3: .* intraday"),
         (
             dated("13/01/2020", "14/01/2020", "01/15/2020"),
             "line 4: .* when read day first",
@@ -336,9 +336,9 @@ def test_damaged_date_is_never_a_title_or_footer(
         ("Date,Close\n", "no rows with a date"),
         ("<!DOCTYPE html><title>Too many requests</title>", "web page"),
         ('{"error": "no such symbol"}', "JSON"),
-        (b"\xd0\xcf\x11\xe0 and so on", r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0 and so on", "damaged workbook"),
         (PLAIN + "\0\0", "line 5: holds binary data"),
-        pytest.param("\n" * 200_001, "200,000 lines", id="long"),
+        pytest.param("\n" * 2_000_001, "2,000,000 lines", id="long"),
     ],
 )
 def test_refusals(write: Write, content: str | bytes, message: str) -> None:
@@ -374,8 +374,8 @@ def test_missing_and_huge_files(tmp_path: Path) -> None:
     with pytest.raises(FileNotFoundError, match=r"big\.csv"):
         read_prices(path)
     with path.open("wb") as file:
-        file.truncate(10**8)
-    with pytest.raises(ValueError, match="50 MB"):
+        file.truncate(10**9)
+    with pytest.raises(ValueError, match="300 MB"):
         read_prices(path)
 
 

@@ -8,8 +8,10 @@ from typing import Any
 
 import openpyxl
 import pytest
+from openpyxl.styles import Font
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from l1lib.data.reading import read_prices, read_rates
+from l1lib.data.reading import cells, read_prices, read_rates
 
 FIRST, SECOND = datetime(2020, 1, 2), datetime(2020, 1, 3)
 ROWS: list[list[Any]] = [
@@ -58,6 +60,28 @@ def test_serial_dates(tmp_path: Path) -> None:
     assert read_prices(path).to_dict() == {FIRST: 5, SECOND: 6}
 
 
+def test_serial_dates_count_from_the_workbooks_own_year(tmp_path: Path) -> None:
+    path = save(tmp_path, Data=[["Date", "Close"], [42370, 5], [42371, 6]])
+    book = openpyxl.load_workbook(path)
+    book.epoch = CALENDAR_MAC_1904
+    book.save(path)
+    assert read_prices(path).to_dict() == {FIRST: 5, SECOND: 6}
+
+
+@pytest.mark.parametrize("cell", ["A1048576", "XFD3", "XFD1048576"])
+def test_a_far_cell_with_only_a_style_is_ignored(tmp_path: Path, cell: str) -> None:
+    path = save(tmp_path, Data=ROWS)
+    book = openpyxl.load_workbook(path)
+    book["Data"][cell].font = Font(bold=True)
+    book.save(path)
+    assert read_prices(path).to_dict() == {FIRST: 1.234, SECOND: 1.235}
+
+
+def test_a_number_is_a_sheets_name_before_it_is_a_position(tmp_path: Path) -> None:
+    path = save(tmp_path, "General", **{"2": [[FIRST, 60]], "2024": [[FIRST, 70]]})
+    assert [read_prices(path, sheet=sheet).iloc[0] for sheet in (1, 2, 2024)] == [60, 60, 70]
+
+
 def test_sheets(tmp_path: Path) -> None:
     path = save(tmp_path, About=[["Saved on", FIRST]], Data=ROWS)
     assert "Sheet 'Data'" in read_prices(path).attrs["report"]
@@ -93,15 +117,20 @@ def test_declared_size_is_ignored(tmp_path: Path, declared: bytes) -> None:
 @pytest.mark.parametrize(
     ("pattern", "replacement", "times", "message"),
     [
-        (b"</sheetData>", b" ", 51_000_000, "50 MB unpacked"),
-        (b'<row r="4"', b'<row r="999999999"', 1, "200,000 lines"),
-        (b"</sheetData>", b'<row><c r="XFD9"/></row>', 400, "5,000,000 cells"),
+        (b'<row r="4"', b'<row r="999999999"', 1, "over the limit"),
+        (b"</sheetData>", b'<row><c r="XFD9"><v>1</v></c></row>', 9, "100,000 cells"),
         (b"</sheetData>", b"<", 1, "damaged workbook"),
     ],
 )
 def test_refusals(
-    tmp_path: Path, pattern: bytes, replacement: bytes, times: int, message: str
+    tmp_path: Path,
+    monkeypatch: pytest.MonkeyPatch,
+    pattern: bytes,
+    replacement: bytes,
+    times: int,
+    message: str,
 ) -> None:
+    monkeypatch.setattr(cells, "MAX_CELLS", 100_000)
     path = edit_sheet(save(tmp_path, Data=ROWS), pattern, replacement * times)
     with pytest.raises(ValueError, match=message):
         read_prices(path)

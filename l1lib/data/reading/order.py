@@ -1,0 +1,71 @@
+"""Select and sort the dated rows, and check their calendar."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from l1lib.data.dates import Day, span
+
+from .cells import Array, Column, count_rows, quote
+
+
+def written(moments: Array, positions: list[Any]) -> list[str]:
+    """Spell some moments, with their times only if any has one."""
+    days = moments.astype("M8[D]")
+    return [
+        str(moment.item()) for moment in (days if (days == moments).all() else moments)[positions]
+    ]
+
+
+def within(moments: Array, start: Day, end: Day) -> Array:
+    """Mark the moments from `start` to `end`."""
+    if start is None and end is None:
+        return np.full(len(moments), True)
+    ordered = np.sort(moments)
+    first, stop = span(pd.DatetimeIndex(ordered), start, end)
+    inside: Array = (moments >= ordered[first or 0]) & (moments <= ordered[stop - 1])
+    return inside
+
+
+def in_order(moments: Array, numbers: Array, cells: Column, notes: list[str]) -> Array:
+    """Return the positions that sort the rows, with one value a moment."""
+    _, order, codes = np.unique(moments, return_index=True, return_inverse=True)
+    for at in np.flatnonzero(numbers != numbers[order[codes]]):
+        known = order[codes[at]]
+        raise cells.error(
+            at,
+            f"is a second value for {written(moments, [at])[0]}, after "
+            f"{quote(cells.texts[known])} on line {cells.lines[known]}; keep one row of one "
+            "asset for each day, or give every intraday row its own time",
+        )
+    if len(order) < len(moments):
+        repeats = count_rows(np.delete(cells.lines, order))
+        notes.append(f"dropped {repeats} repeating an earlier one")
+    kept = np.sort(order)
+    rising = moments[kept[1:]] > moments[kept[:-1]]
+    if rising.any() and not rising.all():
+        line = cells.lines[kept[(rising == (rising.mean() < 0.5)).argmax() + 1]]
+        notes.append(f"sorted the dates, which are out of order at line {line}")
+    return order
+
+
+def check_calendar(moments: Array, lines: Array, limits: Any, notes: list[str]) -> None:
+    """Refuse a stray date at the file's `limits`, and point out gaps and shifted weeks."""
+    days, firsts = np.unique(moments.astype("M8[D]"), return_index=True)
+    gaps = np.diff(days).astype(int)
+    if len(gaps) > 2:
+        usual = np.median(gaps)
+        for edge in 0, -1:
+            if moments[edge] == limits[edge] and gaps[edge] > max(300, 50 * usual):
+                raise ValueError(
+                    f"line {lines[firsts[edge]]}: {days[edge]} is {gaps[edge]:,} days "
+                    "from the nearest other date; correct it or delete the line"
+                )
+        if gaps.max() > max(30, 5 * usual):
+            notes.append(f"gap of {gaps.max():,} days after {days[gaps.argmax()]}")
+    if len(days) > 20 and len(days) == len(moments):
+        for week, mask in ("Sunday to Thursday", "1111001"), ("Tuesday to Saturday", "0111110"):
+            if np.is_busday(days, mask).all() and np.is_busday(days).mean() < 0.9:
+                notes.append(f"the weeks run from {week}, so the dates may be a day off")
+                break

@@ -1,0 +1,110 @@
+"""Turn a text file into rows: its encoding, separator and quotes."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from . import names
+from .cells import Source, cell_error, check_size, collect, quote
+from .times import is_stamp
+
+# UTF-32 comes first because its mark starts like UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254")
+# Commas and spaces come last because they also occur inside numbers and dates.
+_SEPARATORS = "\t;|, "
+
+
+def read_text(data: bytes, encoding: str | None, notes: list[str]) -> Source:
+    """Split a text file into rows."""
+    text = _decode(data, encoding, notes).replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(f"line {line}: holds binary data; save the file again as CSV or .xlsx")
+    if re.match(r"(?i)\s*(<(!doctype|\?xml|html|head|body|table|div)\b|\{|\[\s*[\[{])", text):
+        raise ValueError(
+            f"starts with {quote(text.lstrip())}: it is a web page, XML or JSON, perhaps from a "
+            "failed download; download the prices again as CSV"
+        )
+    check_size(lines=text.count("\n"))
+    lines = text.removesuffix("\n").split("\n")
+    separator = _find_separator(lines)
+    while separator == " " and "  " in text:  # padding makes no cells
+        text = text.replace("  ", " ")
+    check_size(cells=text.count(separator) + len(lines))
+    open_line = None if text.endswith("\n") else len(lines)
+    return Source(collect(_split(lines, separator)), separator, open_line)
+
+
+def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    encoding = encoding or next((v for k, v in _MARKS.items() if data.startswith(k)), None)
+    if encoding is None:
+        for name, high_bytes in ("utf-16-le", data[1:400:2]), ("utf-16-be", data[:400:2]):
+            if high_bytes.count(0) > len(high_bytes) / 2:
+                encoding = name
+                break
+    try:
+        return data.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f'{encoding!r} is not an encoding; pass encoding="cp1252", say') from None
+    except UnicodeDecodeError as error:
+        if encoding is not None:
+            line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+            raise ValueError(
+                f'line {line}: is not valid {encoding}; pass encoding="cp1252" or the one it has'
+            ) from None
+
+    # A file of digits is too little text for a statistical guess, but digits read the same in
+    # every code page. So take the one in which the headings make sense, even damaged UTF-8.
+    def known_words(page: str) -> int:
+        top = data[:4000].decode(page, "replace")
+        return sum(names.mentions(word, names.KNOWN) for word in re.findall(r"[^\W\d]+", top))
+
+    page = max([*_CODE_PAGES, "utf-8"], key=known_words)
+    notes.append(f"text decoded as {page}")
+    return data.decode(page, "replace")
+
+
+def _has_date(line: str, separator: str, bare: bool = False) -> bool:
+    cells = next(csv.reader([line[:2000].strip()], delimiter=separator, skipinitialspace=True), [])
+    return len(cells) > 1 and any(is_stamp(cell.strip(), bare) for cell in cells)
+
+
+def _find_separator(lines: list[str]) -> str:
+    """Find the separator that sets dates apart in cells of their own."""
+    sample = lines[:: len(lines) // 100 + 1]
+    for bare in False, True:
+        scores = {s: sum(_has_date(line, s, bare) for line in sample) for s in _SEPARATORS}
+        # A date in a title splits at spaces too, so a few hits prove nothing.
+        if (best := max(scores.values())) > (0 if bare else len(sample) / 3):
+            return next(s for s in _SEPARATORS if scores[s] > best / 2)
+    return ","
+
+
+def _split(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    # An unclosed quote on the last line swallows the extra one, which gives it away.
+    fed = chain(map(str.strip, lines) if separator == " " else lines, [""])
+    reader = csv.reader((line + "\n" for line in fed), delimiter=separator, skipinitialspace=True)
+    start = 0
+    try:
+        for cells in reader:
+            end = reader.line_num
+            if end > start + 1 and (
+                end > len(lines)
+                or any(_has_date(line, separator) for line in lines[start + 1 : end])
+            ):
+                raise cell_error(start + 1, lines[start], "has an unclosed quote; correct the line")
+            yield start + 1, list(map(str.strip, cells))
+            start = end
+    except csv.Error:
+        problem = "has an unclosed quote or a huge cell; correct the line"
+        raise cell_error(start + 1, lines[start], problem) from None

@@ -1,0 +1,201 @@
+"""Parse time stamps: intraday rows keep their times, and daily rows get their trading day."""
+
+import math
+import re
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from .cells import Array, Column, each
+from .dates import could_be_date, is_date, parse_dates, respell
+
+_BEFORE_CLOCK = re.compile(r"(?:[T_]|,? +(?:at |- )?|,)(?=\d\d?[:h]\d\d)")
+_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d(?!\d{5}$|\d{8}$|\d{9}$)|\d{6}(?= ))[T _-]?(.+)")
+_CLOCK = re.compile(
+    r"(?P<hour>[01]?\d|2[0-4])[:h.]?(?P<minute>[0-5]\d)"
+    r"(?:[:.]?(?P<second>[0-5]\d)(?:[.,:]?(?P<fraction>\d{3,9}|(?<=[.,])\d+))?)?"
+    r"\s?(?:(?P<half>[AaPp])\.? ?[Mm]\.?)? ?(?P<zone>[A-Z]{0,5}|Uhr) ?"
+    r"(?:(?P<sign>[-+\u2212])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
+    r"(?: ?(?:[A-Z]{3,4}|\([^()]+\)|\[?[A-Za-z]+/[\w/]+\]?))?"
+)
+_YEAR_LAST = re.compile(r"(.*) ((?:19|20)\d\d)")  # Wed Nov 1 09:30:00 UTC 2023
+_ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9}
+_ZONES |= {"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}
+_COUNT = re.compile(r"-?\d{1,19}([.,]\d{1,20})?([eE]\+?\d\d?)?")
+_EXCEL_EPOCHS = {1900: "1899-12-30", 1904: "1904-01-01"}
+_HOUR, _DAY = 3600, 86_400
+
+
+def is_stamp(text: str, bare: bool = False) -> bool:
+    """Tell whether a cell is spelled like a date or, with `bare`, may be one by its column."""
+    return bool(bare and (_COUNT.fullmatch(text) or is_bare(text))) or is_date(_cut(text)[0])
+
+
+def is_bare(text: str) -> bool:
+    """Tell whether a cell may be a Unix time, an Excel serial date or a date without marks."""
+    return _tick(_count(text)) is not None or could_be_date(_cut(text)[0])
+
+
+def is_clock(text: str) -> bool:
+    """Tell whether a cell is spelled like a time of day."""
+    return ":" in text and _clock(text) is not None
+
+
+def parse_stamps(
+    column: Column,
+    clocks: Column | None,
+    dayfirst: bool | None,
+    serial_year: int | None,
+    notes: list[str],
+) -> Array:
+    """Parse a column of dates, which `clocks` may give the times of, into naive moments."""
+    parts = np.array([part for text in column.texts for part in _cut(text)], object)
+    codes, distinct = pd.factorize(parts[::2])
+    firsts = column.take(np.unique(codes, return_index=True)[1])
+    spelled = sum(map(is_date, distinct[:1000])) > len(distinct[:1000]) / 2
+    if texts := list(distinct) if spelled else respell(Column(firsts.lines, distinct)):
+        intraday = len(codes) > 2 * len(distinct)
+        days = parse_dates(firsts, texts, dayfirst, intraday, notes)[codes]
+        seconds, offsets = each(_clock, parts[1::2], float).T
+    else:
+        days, seconds, offsets = _from_counts(column, serial_year, notes)
+    shares_day = pd.Index(days).duplicated(keep=False)
+    if clocks is not None and not seconds.any():
+        timed = _from_clocks(clocks.texts)
+        if shares_day.mean() > 0.5:
+            clocks.refuse(np.isnan(timed[0]), "is not a time; write times like 09:30:00")
+        if not np.isnan(timed[0]).any():
+            seconds, offsets = timed
+
+    moments: Array = days + _span(seconds)
+    distinct_moments = pd.unique(moments)
+    # One repeated day in a daily file is a fault, not a second bar.
+    if pd.Index(distinct_moments.astype("M8[D]")).duplicated(keep=False).mean() <= 0.5:
+        return _trading_days(days, seconds, offsets, notes).astype(moments.dtype)
+    steps = np.diff(seconds)[days[1:] == days[:-1]]
+    twelve_hours = seconds.min() >= _HOUR and seconds.max() < 13 * _HOUR
+    if twelve_hours and (steps > 0).any() and (steps < 0).any() and abs(steps).max() > 8 * _HOUR:
+        problem = "has no AM or PM among times that need it; write times like 13:30"
+        raise (clocks or column).error(seconds.argmin(), problem)
+    if np.isnan(offsets).any():
+        notes.append("intraday times as written")
+        return moments
+    utc: Array = moments - _span(offsets)
+    # Where the clocks go back during trading, local times repeat or run backwards.
+    if not offsets.any() or (np.diff(moments[np.argsort(utc)]) <= _span(0.0)).sum() > (
+        len(utc) - len(pd.unique(utc))
+    ):
+        notes.append("intraday times in UTC")
+        return utc
+    notes.append("intraday times as written, without their offsets")
+    return moments
+
+
+def _span(seconds: Array | float) -> Array:
+    return np.asarray(np.round(seconds * 1e6)).astype("m8[us]")
+
+
+def _cut(text: str) -> tuple[str, str]:
+    """Split a cell into its date and its time, which may be empty."""
+    if 10 < len(text) < 100:
+        text = " ".join(text.split())
+        if gap := _BEFORE_CLOCK.search(text):
+            day, clock = text[: gap.start()], text[gap.end() :]
+            if _clock(clock):
+                return day, clock
+            if (last := _YEAR_LAST.fullmatch(clock)) and _clock(last[1]):
+                return f"{day} {last[2]}", last[1]
+        elif (match := _COMPACT.fullmatch(text)) and match[2][:4].isdigit() and _clock(match[2]):
+            return match[1], match[2]
+    return text, ""
+
+
+@lru_cache(maxsize=4096)
+def _clock(text: str) -> tuple[float, float] | None:
+    """Return the seconds since midnight and the offset from UTC, which is NaN if not given."""
+    if not (time := _CLOCK.fullmatch(text)):
+        return None if text else (0, math.nan)
+    hour = int(time["hour"])
+    if time["half"]:
+        hour = hour % 12 + 12 * (time["half"] in "Pp")
+    offset = _ZONES.get(time["zone"], math.nan) * _HOUR
+    if time["sign"]:
+        offset = int(time["hours"]) * _HOUR + int(time["minutes"] or 0) * 60
+        offset *= 1 if time["sign"] == "+" else -1
+    second = float(f"{time['second'] or 0}.{time['fraction'] or 0}")
+    return hour * _HOUR + int(time["minute"]) * 60 + second, offset
+
+
+def _from_clocks(texts: Array) -> Array:
+    """Parse a column of times, where 930 or 93000 may have lost a leading zero."""
+    shares = each(_count, texts, float)
+    if (shares < 1).all() and (shares >= 0).all():  # Excel's fractions of a day
+        return np.array([np.round(shares * _DAY), np.full(len(texts), math.nan)])
+    longest = max(map(len, texts))
+    width = next((width for width in (2, 4, 6) if longest <= width), 9)
+
+    def parse(text: str) -> tuple[float, float]:
+        padded = text.zfill(width).ljust(4, "0") if text.isdigit() else text
+        return (_clock(padded) if text else None) or (math.nan, math.nan)
+
+    return each(parse, texts, float).T
+
+
+def _count(text: str) -> float:
+    return float(text.replace(",", ".")) if _COUNT.fullmatch(text) else math.nan
+
+
+def _tick(count: float) -> float | None:
+    """Judge by its size what a number counts, and return that unit in seconds."""
+    if 10_000 <= count < 80_000:
+        return _DAY
+    return next((tick for tick in (1, 1e-3, 1e-6, 1e-9) if 1e8 <= abs(count) * tick < 4e9), None)
+
+
+def _from_counts(column: Column, serial_year: int | None, notes: list[str]) -> list[Array]:
+    """Read Unix times or Excel's serial numbers, as days, seconds and offsets."""
+    counts = each(_count, column.texts, float)
+    tick = _tick(np.quantile(np.nan_to_num(abs(counts)), 0.5, method="lower")) or math.nan
+    if tick != _DAY:
+        epoch, offset, seconds = "1970-01-01", 0.0, counts * tick
+        notes.append("dates read as Unix times")
+    else:
+        epoch, offset = _EXCEL_EPOCHS[serial_year or 1900], math.nan
+        seconds = np.round(counts * (tick if serial_year else math.nan))
+        notes.append(f"dates read as Excel serial numbers, counted from {serial_year}")
+    # Digits such as 2311010930 would be a Unix time in the future.
+    future = tick == 1 and np.nanmin(seconds) > pd.Timestamp.now().timestamp() + 366 * _DAY
+    column.refuse(~(abs(seconds) <= 7e9) | future, "is not a date; write dates like 2024-01-31")
+    days, seconds = np.divmod(seconds, _DAY)
+    digits = 3 if tick >= 1e-3 else 6
+    days = np.datetime64(epoch) + days.astype("m8[D]")
+    return [days, seconds.round(digits), np.full(len(days), offset)]
+
+
+def _trading_days(days: Array, seconds: Array, offsets: Array, notes: list[str]) -> Array:
+    """Keep the dates as written, unless they are another zone's, stamped on this one's clock."""
+    weekends = not np.is_busday(days).all()
+    # Only a run of days shows by its weekends that it has slipped; months end on any day.
+    daily = len(days) > 5 and np.median(abs(np.diff(days).astype(int))) == 1
+    if weekends and seconds.any() and not np.isnan(offsets).any():
+        shift, rest = np.divmod(seconds - offsets, _DAY)
+        utc: Array = days + shift.astype("m8[D]")
+        # A close at 19:00 in New York is midnight in UTC too, but it never falls on a weekend.
+        midnights = not rest.any() and (seconds < _DAY).all()
+        if shift.any() and (midnights or (daily and np.is_busday(utc).all())):
+            notes.append("dates taken in UTC, not as written")
+            return utc
+    # Markets that open on Sundays lie east of Greenwich, and close before six.
+    late = (seconds >= np.where(offsets <= 0, 11, 18) * _HOUR) & (seconds % 900 < 60)
+    late &= (offsets == 0) | daily
+    moved: Array = days + late.astype("m8[D]")
+    firsts = (moved == moved.astype("M8[M]")).all()
+    if late.any() and weekends and (np.is_busday(moved).all() or firsts):
+        notes.append("late times read as the local midnight that starts the next day")
+        return moved
+    if seconds[offsets == 0].any():
+        notes.append("dates taken in UTC")
+    elif late.any() and weekends:
+        notes.append("dates as written, though their late times may start the next day")
+    return days
