@@ -14,7 +14,8 @@ import pandas as pd
 import pytest
 
 import l1lib
-from l1lib.cli import COMMANDS, options
+from l1lib.cli import options
+from l1lib.cli.dispatch import COMMANDS
 from reference import price_series
 
 PRICES = price_series(400).round(2).rename("Close").rename_axis("date")
@@ -336,3 +337,27 @@ def test_ctrl_c_exits_with_130_and_no_traceback():
             process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60) == ("", "")
     assert process.returncode == 130
+
+
+INTERRUPT_AT_IMPORT = """
+import runpy, signal, sys
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+module, sys.argv[1:] = sys.argv[1], ["trend", "prices.csv", "--lam", "1", "--plot", "a.png"]
+
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == module:
+        signal.raise_signal(signal.SIGINT)
+
+sys.addaudithook(interrupt)
+runpy.run_module("l1lib", run_name="__main__")
+"""
+
+
+@posix_only
+@pytest.mark.parametrize("module", ["pandas", "matplotlib"])
+def test_ctrl_c_during_an_import_gives_no_traceback(module):
+    command = [sys.executable, "-c", INTERRUPT_AT_IMPORT, module]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (130, "")
+    assert "Traceback" not in done.stderr
