@@ -21,9 +21,17 @@ def given(args: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 
-def read_prices(args: Namespace) -> Any:
-    """Return the market or the basket, and report what was read."""
-    prices = sources.load_prices(args.file, **given(args, *READING))
+def read_prices(args: Namespace, *, warms_up: bool = True) -> Any:
+    """Return the market or the basket up to --end, and report what was read.
+
+    A command that `warms_up` needs the prices before its --start.
+    """
+    first = "read_from" if warms_up or args.read_from is not None else "start"
+    reading = given(args, *READING, "returns", "end")
+    try:
+        prices = sources.load_prices(args.file, start=getattr(args, first), **reading)
+    except ValueError as error:
+        raise ValueError(errors.reword(error, {"start": flag(first)})) from error
     for report in prices.attrs.get("reports", [prices.attrs["report"]]):
         note(report)
     return prices

@@ -17,7 +17,6 @@ from l1lib.cli.inputs import (
     year_of,
 )
 from l1lib.cli.output import note
-from l1lib.data.dates import span
 from l1lib.data.years import fixed_year, periods_a_year
 from l1lib.filters.indexes import label
 from l1lib.trading.drift import GLOBAL, HP, LOCAL, MA, TWO_TREND, first_day
@@ -35,7 +34,6 @@ def run(args: Namespace) -> None:
     """Write a row for each model."""
     prices = read_prices(args)
     year = year_of(args, prices)
-    prices = prices.iloc[: span(prices.index, None, args.end)[1]]
     dates, y, ratio = pd.DatetimeIndex(prices.index), np.log(prices), given(args, "train_ratio")
     windows = l1lib.choose_horizons(prices, **given(args, *WINDOWS, "periods_per_year"), **ratio)
     note_settings(args, windows | ratio | given(args, *SIZING), "Chosen from the dates")

@@ -11,8 +11,12 @@ from l1lib import __version__
 from l1lib.data.datasets import MARKETS
 
 READING = ("column", "date_column", "dayfirst", "decimal", "encoding", "sheet")
+UNITS = ("percent", "fraction")
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-FILE_HELP = f"a CSV, TSV or xlsx file of prices, or a bundled market: {', '.join(MARKETS)}"
+FILE_HELP = (
+    "prices in a CSV, TSV, xlsx, xls or Parquet file, which may be in a zip or gzip archive; "
+    f"or a bundled market: {', '.join(MARKETS)}"
+)
 
 TREND_EXAMPLES = """\
   l1lib trend prices.csv --plot trend.png > trend.csv
@@ -22,6 +26,7 @@ TREND_EXAMPLES = """\
 BACKTEST_EXAMPLES = """\
   l1lib backtest
   l1lib backtest prices.csv --rate 3 --rate-unit percent --cost 0.001
+  l1lib backtest returns.zip --returns percent --read-from 1990
   l1lib backtest gold --rate t-bill --format csv > table.csv
   l1lib backtest a.csv b.csv --rebalance monthly --positions held.csv
 """
@@ -103,12 +108,15 @@ def _add_reading(
     add(f"{lead}decimal", metavar="MARK", help="the decimal mark: . or ,")
     add(f"{lead}encoding", metavar="NAME", help="the text encoding, such as cp1252")
     add(f"{lead}sheet", metavar="NAME", help="the workbook's sheet, by name or number from 1")
+    if not prefix:
+        add("--returns", choices=UNITS, help="the column holds returns in this unit")
+        add("--read-from", metavar="DATE", help="ignore earlier prices, even for the warm-up")
 
 
 def _add_shared(parser: argparse.ArgumentParser, start: str, plotted: str) -> None:
     add = parser.add_argument
     add("--start", metavar="DATE", help=f"{start}, such as 1998-01-31, 1998-01 or 1998")
-    add("--end", metavar="DATE", help="the last day, likewise")
+    add("--end", metavar="DATE", help="the last day, likewise; later prices are not read")
     image = partial(_output_path, PLOT_SUFFIXES)
     add("--plot", metavar="OUT", type=image, help=f"draw {plotted} in a .png, .svg or .pdf")
     add("--threads", metavar="N", type=int, help="default: one for each core")
@@ -157,7 +165,7 @@ def _add_backtest(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(flag(name), metavar="OUT", type=table, help=about)
     add = parser.add_argument_group("trading").add_argument
     add("--rate", help="what cash earns a year: a number, a file or t-bill (default with FILE: 0)")
-    add("--rate-unit", choices=("percent", "fraction"), help="whether 3%% is written 3 or 0.03")
+    add("--rate-unit", choices=UNITS, help="whether 3%% is written 3 or 0.03")
     add("--hold-rate", action="store_const", const=True, help="keep the last rate after it ends")
     add("--cost", metavar="X", type=float, help="fraction lost on each trade: 0.001 is 10 bp")
     add("--lag", metavar="N", type=int, help="closes between a signal and its trade (default: 0)")

@@ -24,15 +24,22 @@ def _write(stream: TextIO | None, text: str) -> None:
         raise
 
 
+def _inert(text: str) -> str:
+    """Spell out anything that a terminal would act on."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
 def note(text: str) -> None:
-    """Write one line on standard error, with anything a terminal would act on spelled out."""
-    _write(sys.stderr, "".join(c if c.isprintable() else repr(c)[1:-1] for c in text) + "\n")
+    """Write one line on standard error."""
+    _write(sys.stderr, _inert(text) + "\n")
 
 
 def as_csv(frame: pd.DataFrame, index: str) -> str:
     """Return CSV. A market's name follows a model's, so no spreadsheet takes it for a formula."""
     if frame.columns.nlevels > 1:
-        frame = frame.set_axis(frame.columns.map(": ".join), axis=1)
+        # Many spreadsheets start a new cell at a semicolon, whatever the quotes say.
+        names = [_inert(": ".join(pair)).replace(";", r"\x3b") for pair in frame.columns]
+        frame = frame.set_axis(names, axis=1)
     return frame.to_csv(index_label=index, float_format="%.10g", lineterminator="\n")
 
 

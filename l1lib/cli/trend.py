@@ -58,9 +58,9 @@ def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib
 
 def run(args: Namespace) -> None:
     """Write the trend of log prices as CSV."""
-    prices = read_prices(args)
-    first, stop = span(pd.DatetimeIndex(prices.index), args.start, args.end)
-    prices = prices.iloc[None if args.causal else first : stop]
+    prices = read_prices(args, warms_up=args.causal)
+    first, _ = span(prices.index, args.start, args.end)
+    prices = prices.iloc[None if args.causal else first :]
     y = prices.apply(np.log)
     fit, columns = (_causal_trend if args.causal else _full_trend)(args, prices, y)
     rows = len(columns)

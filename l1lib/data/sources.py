@@ -6,6 +6,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from l1lib.data import datasets
+from l1lib.data.dates import span
 from l1lib.data.reading import read_prices, read_rates
 from l1lib.filters.checks import as_number
 from l1lib.filters.indexes import label
@@ -28,8 +29,10 @@ def _load_market(source: str, column: str | int | None, **reading: Any) -> pd.Se
                 f"the bundled markets are {', '.join(datasets.MARKETS)}"
             )
         return read_prices(source, column, **reading)
+    start, end = reading.pop("start", None), reading.pop("end", None)
     _refuse_options(f"{source} is a bundled market", column=column, **reading)
     prices = datasets.MARKETS[source]()
+    prices = prices.iloc[slice(*span(prices.index, start, end))]
     prices.attrs["bundled"] = True
     prices.attrs["report"] = (
         f"Loaded {len(prices):,} bundled {prices.name} prices, "
@@ -55,7 +58,8 @@ def load_prices(source: Any, column: Any = None, **reading: Any) -> Any:
     """Return a bundled market by its name, or else `read_prices` of a file, with a report.
 
     Lists that hold several sources or columns give a basket: a DataFrame with each column of each
-    source. `attrs["bundled"]` is there if no file was read.
+    source. `attrs["bundled"]` is there if no file was read. Of `read_prices`' keywords, a bundled
+    market takes only `start` and `end`.
     """
     given, columns = (list(v) if isinstance(v, list | tuple) else [v] for v in (source, column))
     if not (given and columns):
