@@ -8,21 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from l1lib import _released
-from l1lib.filters.calibration import CrossValidation, cross_validate, hp_lambda, lambda_max
-from l1lib.filters.fits import (
-    ConvergenceError,
-    Fit,
-    L1Fit,
-    common_trend,
-    hp_filter,
-    level_filter,
-    mixed_filter,
-    trend_filter,
-)
-from l1lib.filters.two_trends import TwoTrend, two_trend
 
-# These need pandas, so they load on first use and filtering an array starts sooner.
+# Names load on first use: filtering an array then needs no pandas, and the command can catch
+# Ctrl-C before numba loads.
 _LATER = {
+    "filters.calibration": ("CrossValidation", "cross_validate", "hp_lambda", "lambda_max"),
+    "filters.fits": (
+        *("ConvergenceError", "Fit", "L1Fit"),
+        *("common_trend", "hp_filter", "level_filter", "mixed_filter", "trend_filter"),
+    ),
+    "filters.two_trends": ("TwoTrend", "two_trend"),
     "data.reading": ("read_prices", "read_rates"),
     "trading.backtesting": ("backtest",),
     "trading.drift": ("estimate_drift",),
@@ -37,6 +32,18 @@ if TYPE_CHECKING:
     from l1lib.data import datasets
     from l1lib.data import sources as sources
     from l1lib.data.reading import read_prices, read_rates
+    from l1lib.filters.calibration import CrossValidation, cross_validate, hp_lambda, lambda_max
+    from l1lib.filters.fits import (
+        ConvergenceError,
+        Fit,
+        L1Fit,
+        common_trend,
+        hp_filter,
+        level_filter,
+        mixed_filter,
+        trend_filter,
+    )
+    from l1lib.filters.two_trends import TwoTrend, two_trend
     from l1lib.trading import metrics as metrics
     from l1lib.trading.backtesting import backtest
     from l1lib.trading.drift import estimate_drift
@@ -46,11 +53,12 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> Any:
-        if f"l1lib.{name}" in _released.HOMES:
+        if f"l1lib.{name}" in _released.HOMES or name in ("filters", "solvers"):
             return import_module(f"l1lib.{name}")
         for module, names in _LATER.items():
             if name in names:
-                return getattr(import_module(f"l1lib.{module}"), name)
+                # Kept, so that a call in a loop pays for the search once.
+                return globals().setdefault(name, getattr(import_module(f"l1lib.{module}"), name))
         raise AttributeError(f"module 'l1lib' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

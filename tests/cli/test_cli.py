@@ -355,7 +355,7 @@ runpy.run_module("l1lib", run_name="__main__")
 
 
 @posix_only
-@pytest.mark.parametrize("module", ["pandas", "matplotlib"])
+@pytest.mark.parametrize("module", ["numpy", "numba", "pandas", "matplotlib"])
 def test_ctrl_c_during_an_import_gives_no_traceback(module):
     command = [sys.executable, "-c", INTERRUPT_AT_IMPORT, module]
     done = subprocess.run(command, capture_output=True, text=True)
