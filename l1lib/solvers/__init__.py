@@ -1,4 +1,4 @@
 """Numba kernels on plain float arrays; `docs/solvers.md` explains each one.
 
-Numba's disk cache misses edits to a callee in another file, so no kernel calls across files.
+An edit to any file here recompiles every kernel, so whatever kernels share belongs here.
 """

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers.jit import EPSILON, Floats, Integers, helper, kernel, summing_helper
 
 TARGET_GAP = 1e-11
 MAX_STEPS = 200
@@ -102,7 +102,7 @@ def hodrick_prescott(y: Floats, lam: float, order: int) -> tuple[Floats, float]:
     return trend, _smooth(weight, factor, y, aim, trend, unused_force)
 
 
-@summing_kernel
+@summing_helper
 def _weigh(bounds: Floats, size: int, weight: Floats) -> tuple[float, float, float]:
     """Set the barrier's weights: huge where the trend should be straight, tiny at a break.
 
@@ -120,7 +120,7 @@ def _weigh(bounds: Floats, size: int, weight: Floats) -> tuple[float, float, flo
     return penalty, gap, products
 
 
-@kernel
+@helper
 def _push_move(slack: float, push: float, centre: float, predicted: float, move: float) -> float:
     """Return the multiplier's move that brings slack * multiplier to `centre` as its slack moves.
 
@@ -131,7 +131,7 @@ def _push_move(slack: float, push: float, centre: float, predicted: float, move:
     return (centre - product - push * move) * inverse - push
 
 
-@kernel
+@helper
 def _push_moves(
     bounds: Floats, t: int, centre: float, predicted: float, dual_move: float
 ) -> tuple[float, float]:
@@ -142,7 +142,7 @@ def _push_moves(
     )
 
 
-@kernel
+@helper
 def _aim(bounds: Floats, size: int, centre: float, predicted: Floats, aim: Floats) -> None:
     """Set how far Dx should move if the dual stays put."""
     for t in range(size):
@@ -150,12 +150,12 @@ def _aim(bounds: Floats, size: int, centre: float, predicted: Floats, aim: Float
         aim[t] = up - down
 
 
-@kernel
+@helper
 def _shorten(length: float, value: float, move: float) -> float:
     return -value / move if value + length * move < 0.0 else length
 
 
-@kernel
+@helper
 def _room(
     bounds: Floats, size: int, centre: float, predicted: Floats, dual_move: Floats
 ) -> tuple[float, float]:
@@ -171,7 +171,7 @@ def _room(
     return length, products
 
 
-@kernel
+@helper
 def _advance(
     bounds: Floats,
     size: int,
@@ -195,7 +195,7 @@ def _advance(
         )
 
 
-@summing_kernel
+@summing_helper
 def _half_square(values: Floats) -> float:
     total = 0.0
     for t in range(len(values)):
@@ -203,7 +203,7 @@ def _half_square(values: Floats) -> float:
     return total / 2.0
 
 
-@kernel
+@helper
 def _subtract_dual(bounds: Floats, row: int, dual: Floats, imbalance: Floats) -> None:
     """Subtract Dᵀ dual from `imbalance`. `dual` is scratch space, two longer than the series."""
     n = len(imbalance)

@@ -9,10 +9,10 @@ A point joins and leaves each path once, so the work is O(n) on any input.
 
 import numpy as np
 
-from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers.jit import EPSILON, Floats, Integers, helper, kernel, summing_helper
 
 
-@kernel
+@helper
 def _extend(
     widths: Floats, rises: Floats, first: int, last: int, width: float, rise: float, step: float
 ) -> tuple[int, float, float]:
@@ -31,7 +31,7 @@ def _extend(
     return last, width, rise
 
 
-@kernel
+@helper
 def _ends_stretch(y: Floats, lam: float, t: int) -> bool:
     """Say whether t is the last point, or the last before a jump that the trend is sure to make.
 
@@ -41,7 +41,7 @@ def _ends_stretch(y: Floats, lam: float, t: int) -> bool:
     return t == len(y) - 1 or abs(y[np.uint64(t + 1)] - y[np.uint64(t)]) > 4.0 * lam
 
 
-@kernel
+@helper
 def _pull(
     y: Floats, lam: float, start: int, entry: float, paths: Floats, corners: Integers, count: int
 ) -> tuple[int, int]:
@@ -100,13 +100,13 @@ def _corners(y: Floats, lam: float) -> Integers:
         count += 1
 
 
-@kernel
+@helper
 def _above(value: float, origin: float) -> float:
-    """A kernel of its own, so that a caller which reorders sums still subtracts first."""
+    """A helper of its own, so that a caller which reorders sums still subtracts first."""
     return value - origin
 
 
-@summing_kernel
+@summing_helper
 def _sum_above_first(y: Floats, start: int, stop: int) -> float:
     total = 0.0
     for t in range(start + 1, stop):
