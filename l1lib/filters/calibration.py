@@ -6,13 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from l1lib.filters.checks import as_count, as_number, as_order, as_positive, as_series, is_series
-from l1lib.filters.fits import ConvergenceError, L1Fit, level_filter, trend_filter
-from l1lib.solvers import active_set, polynomial
+from l1lib.filters.checks import (
+    as_count,
+    as_number,
+    as_order,
+    as_positive,
+    as_series,
+    is_series,
+    one_series,
+)
+from l1lib.filters.fits import ACCEPTED_GAP, ConvergenceError, L1Fit, level_filter, trend_filter
+from l1lib.solvers import polynomial, sliding
 from l1lib.solvers.jit import Floats, Integers
 
 HP_CONSTANT = 10.27  # Appendix A.4
 TIE = 1e-10  # Errors this close, relatively, differ by rounding alone.
+LARGEST_GRID = 1000
+MOST_FITS = 1_000_000  # in one cross-validation
 
 
 def lambda_max(y: ArrayLike, order: int = 2) -> float:
@@ -46,14 +56,24 @@ class Scheme:
     order: int = 2
 
     def __post_init__(self) -> None:
-        as_order(self.order)
-        as_count(self.train, "train", self.order + 1)
-        as_count(self.test, "test", self.order + 1)
-        as_count(self.folds, "folds", 2)
-        as_count(self.grid_size, "grid_size", 1)
-        as_number(self.grid_stretch, "grid_stretch", 1.0, 1e12)
-        if self.grid_floor is not None:
-            as_positive(self.grid_floor, "grid_floor", 1.0)
+        # Keep plain numbers: NumPy's small integers overflow, and kernels check no bounds.
+        order, floor = as_order(self.order), self.grid_floor
+        checked = {
+            "order": order,
+            "train": as_count(self.train, "train", order + 1),
+            "test": as_count(self.test, "test", order + 1),
+            "folds": as_count(self.folds, "folds", 2, MOST_FITS),
+            "grid_size": as_count(self.grid_size, "grid_size", 1, LARGEST_GRID),
+            "grid_stretch": as_number(self.grid_stretch, "grid_stretch", 1.0, 1e12),
+            "grid_floor": None if floor is None else as_positive(floor, "grid_floor", 1.0),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.folds * self.grid_size > MOST_FITS:
+            raise ValueError(
+                f"{self.folds} folds of {self.grid_size} candidates need more than {MOST_FITS:,} "
+                "fits to choose one λ; reduce folds= or grid_size="
+            )
 
     @property
     def history(self) -> int:
@@ -85,33 +105,44 @@ def _grids(block_lams: Floats, scheme: Scheme) -> Floats:
     return np.asarray(bottom[:, None] * span[:, None] ** powers)
 
 
-def _level_errors(y: Floats, ends: Integers, lams: Floats, train: int, test: int) -> Floats:
-    """Do for L1-C what `active_set.forecast_errors` does for L1-T."""
-    errors = np.empty(len(ends))
-    for i, end in enumerate(ends + 1):
-        level = level_filter(y[end - train : end], lams[i]).trend[-1]
-        errors[i] = np.sum((y[end : end + test] - level) ** 2)
-    return errors
+def _last_levels(y: Floats, lams: Floats) -> Floats:
+    """Do for L1-C what `sliding.last_segments` does for L1-T."""
+    train, fits = len(y) - lams.shape[1] + 1, np.zeros((3, *lams.shape))
+    for (row, first), lam in np.ndenumerate(lams):
+        window = y[first : first + train]
+        fit = level_filter(window, lam)
+        fits[:2, row, first] = fit.gap, window[-1] - fit.trend[-1]
+    return fits
 
 
-def score_grids(y: Floats, days: Integers, scheme: Scheme) -> tuple[Floats, Floats, Integers]:
-    """Run Algorithm 1 as of each day. Return, a row a day, the grid, its errors and the pick.
+def certified(fits: Floats) -> Floats:
+    """Hold sliding fits to the gap of a single fit, and return what follows their gaps."""
+    if not fits[0].max() <= ACCEPTED_GAP:
+        raise ConvergenceError(
+            f"a fit to a sliding window did not converge: its gap is {fits[0].max():.1e}"
+        )
+    return fits[1:]
+
+
+def score_grids(y: Floats, days: range, scheme: Scheme) -> tuple[Floats, Floats, Integers]:
+    """Run Algorithm 1 as of each day of a run. Return, a row a day, its grid, errors and pick.
 
     Every window ends on or before its day, so no row depends on later data.
     """
-    block_ends = days[:, None] - scheme.test * np.arange(scheme.folds)
-    block_lams = polynomial.window_lambda_max(y, block_ends.ravel(), scheme.test, scheme.order)
-    grids = _grids(block_lams.reshape(block_ends.shape), scheme)
+    train, test = scheme.train, scheme.test
+    starts = np.array(days)[:, None] + 1 - test * np.arange(1, scheme.folds + 1)
+    block_lams, means, slopes, squares = polynomial.blocks(y, starts, test, scheme.order)
+    means += y[starts] - y[starts - 1]  # now above the last point of training
+    grids = _grids(block_lams, scheme)
 
-    # Fold by fold and λ by λ, go through the days: each fit is then nearly the one before it.
-    shape = (scheme.folds, scheme.grid_size, len(days))
-    ends = np.broadcast_to((block_ends - scheme.test).T[:, None, :], shape).flatten()
-    lams = np.broadcast_to(grids.T, shape).flatten()
-    score = active_set.forecast_errors if scheme.order == 2 else _level_errors
-    by_fold = score(y, ends, lams, int(scheme.train), int(scheme.test)).reshape(shape)
-    errors = by_fold.sum(axis=0).T
-    if np.isnan(errors).any():
-        raise ConvergenceError("a fit inside the cross-validation did not converge")
+    lams, errors = grids.T.copy(), np.zeros(grids.shape)
+    fit = sliding.last_segments if scheme.order == 2 else _last_levels
+    for fold in range(scheme.folds):
+        residual, slope = certified(fit(y[starts[0, fold] - train : starts[-1, fold]], lams))
+        # A forecast's error is that of the block's own line, and the distance between the lines.
+        offset = slope * ((test + 1) / 2) - residual - means[:, fold]
+        tilt = slope - slopes[:, fold]
+        errors += (squares[:, fold] + test * (offset**2 + (test**2 - 1) / 12 * tilt**2)).T
 
     best = errors <= errors.min(axis=1, keepdims=True) * (1 + TIE)
     return grids, errors, scheme.grid_size - 1 - best[:, ::-1].argmax(axis=1)
@@ -161,19 +192,20 @@ def cross_validate(
     folds : int
         m = p, the number of adjacent test blocks; the last ends today.
     grid_size : int
-        n, the number of candidates. They are spaced geometrically over the mean ± 2 standard
-        deviations of the test blocks' λmax.
+        n, the number of candidates, at most 1000. They are spaced geometrically over the mean ± 2
+        standard deviations of the test blocks' λmax.
     grid_floor : float, optional
         Where that lower end is not positive, the paper's grid is undefined. It then starts from
         the smallest λmax seen or, if this is given, from this share of the upper end.
     grid_stretch : float
         Multiplies the upper end, to try smoother trends than the paper does.
     """
+    y = one_series(y)
     values = as_series(y)
     scheme = Scheme(train, test, folds, grid_size, grid_floor, grid_stretch, order)
     scheme.require(len(values), "y")
-    (grid,), (errors,), (pick,) = score_grids(values, np.array([len(values) - 1]), scheme)
-    recent = y.iloc[-train:] if is_series(y) else values[-train:]
+    (grid,), (errors,), (pick,) = score_grids(values, range(len(values))[-1:], scheme)
+    recent = y.iloc[-scheme.train :] if is_series(y) else values[-scheme.train :]
     lam = float(grid[pick])
     fit = (trend_filter if order == 2 else level_filter)(recent, lam)
     return CrossValidation(lam, grid, errors, fit)

@@ -6,15 +6,18 @@ knots, drops those that bend the wrong way, and adds one wherever the dual break
 The first knots are bends too sharp to vanish or, failing those, the knots of block means of y.
 
 Every quantity is measured from the chord between two neighbouring knots. No sum spans the
-series, so neither its length nor its offset costs precision.
+series, so neither its length nor its offset costs precision. The exception is `sums`, a table
+from `running_sums` that only saves time; where it is empty, the points themselves are read.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from l1lib.solvers.jit import EPSILON, Floats, Integers, kernel, summing_kernel
+from l1lib.solvers import running_sums
+from l1lib.solvers.jit import EPSILON, Floats, Integers, helper, kernel, summing_helper
 
 # One knot, with the segment that it starts. The two ends of the series are knots of sign 0.
 KNOT = np.dtype(
@@ -28,6 +31,10 @@ KNOT = np.dtype(
         ("chord", np.float64),  # the slope of y from here to the next knot; NaN if unmeasured
         ("near", np.float64),  # y - chord, summed with weights that fall from 1 to 0
         ("far", np.float64),  # likewise, with weights that rise from 0 to 1
+        ("per_step", np.float64),  # 1 / the segment's width
+        ("own", np.float64),  # the inner product, inside the segment, of an end's hat with itself
+        ("shared", np.float64),  # and with the other end's
+        ("slope", np.float64),  # of the trend
         ("certain", np.bool_),  # known to be a knot of the optimum, so never dropped
     ],
     align=True,
@@ -45,32 +52,47 @@ FEWEST_BLOCKS = 32  # in the first sketch
 KNOTS_AT_A_TIME = 256  # before a stretch ends at the next chance
 
 
-@kernel
-def _off_line(value: float, origin: float, slope: float, steps: int) -> float:
-    """A kernel of its own, so that a caller which reorders sums still subtracts `origin` first."""
+@helper
+def off_line(value: float, origin: float, slope: float, steps: int) -> float:
+    """A helper of its own, so that a caller which reorders sums still subtracts `origin` first."""
     return (value - origin) - slope * steps
 
 
-@summing_kernel
+@summing_helper
 def _moments(y: Floats, start: int, width: int, chord: float) -> tuple[float, float]:
     """Return a segment's `near` and `far` sums."""
     total = weighted = 0.0
     for step in range(1, width):
-        off = _off_line(y[np.uint64(start + step)], y[start], chord, step)
+        off = off_line(y[np.uint64(start + step)], y[start], chord, step)
         total += off
         weighted += off * step
     return total - weighted / width, weighted / width
 
 
-@kernel
-def _overlaps(width: int) -> tuple[float, float]:
-    """Return the inner products, inside a segment, of one end's hat with itself and the other."""
-    sixth = (width - 1.0) * (1.0 / width) * (1.0 / 6.0)
-    return sixth * (2.0 * width - 1.0), sixth * (width + 1.0)
+@helper
+def _measure(y: Floats, sums: Floats, knot: Any, end: int) -> None:
+    """Record all that the spline fit needs to know about the segment from a knot to `end`."""
+    width = end - knot.at
+    knot.per_step = 1.0 / width
+    sixth = (width - 1.0) * knot.per_step * (1.0 / 6.0)
+    knot.own, knot.shared = sixth * (2.0 * width - 1.0), sixth * (width + 1.0)
+    knot.chord = (y[np.uint64(end)] - y[np.uint64(knot.at)]) * knot.per_step
+    if len(sums):
+        knot.near, knot.far = running_sums.moments(sums, knot.at, width, knot.chord)
+    else:
+        knot.near, knot.far = _moments(y, knot.at, width, knot.chord)
 
 
-@kernel
-def _fit_spline(y: Floats, lam: float, knots: Records, last: int) -> bool:
+@helper
+def _bend_blur(before: Any, knot: Any, after: Any) -> float:
+    """Return how far rounding may have moved a knot's bend."""
+    left = abs(before.chord) + (abs(before.residual) + abs(knot.residual)) * before.per_step
+    right = abs(knot.chord) + (abs(knot.residual) + abs(after.residual)) * knot.per_step
+    return float(8 * EPSILON * (left + right))
+
+
+@helper
+def _fit_spline(y: Floats, sums: Floats, lam: float, knots: Records, last: int) -> bool:
     """Set the residual and bend of every knot, and say whether any bend has the wrong sign.
 
     In the basis of hat functions the normal equations are tridiagonal: one sweep down, one up.
@@ -78,12 +100,10 @@ def _fit_spline(y: Floats, lam: float, knots: Records, last: int) -> bool:
     diagonal, right = 1.0, 0.0
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
-        width = following.at - knot.at
-        if np.isnan(knot.chord):
-            knot.chord = (y[following.at] - y[knot.at]) * (1.0 / width)
-            knot.near, knot.far = _moments(y, knot.at, width, knot.chord)
-        own, shared = _overlaps(width)
-        dual_slope = lam * (following.sign - knot.sign) * (1.0 / width)
+        if math.isnan(knot.chord):
+            _measure(y, sums, knot, following.at)
+        own, shared = knot.own, knot.shared
+        dual_slope = lam * (following.sign - knot.sign) * knot.per_step
         inverse = 1.0 / (diagonal + own)
         knot.ratio = shared * inverse
         knot.residual = (right + dual_slope - knot.near) * inverse
@@ -92,29 +112,30 @@ def _fit_spline(y: Floats, lam: float, knots: Records, last: int) -> bool:
 
     knots[last].residual = right / diagonal
     any_wrong = False
-    next_slope = next_size = 0.0
+    next_residual, next_slope = knots[last].residual, 0.0
     for i in range(last - 1, -1, -1):
-        knot, following = knots[i], knots[i + 1]
-        knot.residual -= knot.ratio * following.residual
-        per_step = 1.0 / (following.at - knot.at)
-        slope = knot.chord - (following.residual - knot.residual) * per_step
-        size = abs(knot.chord) + (abs(following.residual) + abs(knot.residual)) * per_step
-        # A bend that is wrong only by rounding counts as right, or ties would cycle.
-        following.bend = following.sign * (next_slope - slope) + 8 * EPSILON * (size + next_size)
-        if following.certain:
-            following.bend = max(following.bend, 0.0)
-        any_wrong |= following.bend < 0.0
-        next_slope, next_size = slope, size
+        knot, following = knots[np.uint64(i)], knots[np.uint64(i + 1)]
+        residual = knot.residual - knot.ratio * next_residual
+        slope = knot.chord - (next_residual - residual) * knot.per_step
+        bend = following.sign * (next_slope - slope)
+        knot.residual, knot.slope, following.bend = residual, slope, bend
+        if bend < 0.0:
+            # A bend that is wrong only by rounding counts as right, or ties would cycle.
+            if following.certain or -bend <= _bend_blur(knot, following, knots[i + 2]):
+                following.bend = 0.0
+            else:
+                any_wrong = True
+        next_residual, next_slope = residual, slope
     return any_wrong
 
 
-@kernel
+@helper
 def _reach(knot: Any) -> float:
-    """How far from the held trend towards the new one this knot's bend keeps its sign."""
-    return float(knot.held / (knot.held - knot.bend)) if knot.bend < 0.0 else 2.0
+    """How far from the held trend towards the new one a wrong knot's bend keeps its sign."""
+    return float(knot.held / (knot.held - knot.bend))
 
 
-@kernel
+@helper
 def _drop_knots(knots: Records, last: int, spacing: int) -> int:
     """In each cluster of wrong knots, drop the one that turns wrong first. Return the new `last`.
 
@@ -126,42 +147,36 @@ def _drop_knots(knots: Records, last: int, spacing: int) -> int:
     while stop < last:
         first, closes, reach, wrong = stop, last, 1.0, 0
         while stop < closes and wrong < spacing + 1:
-            if knots[stop].bend < 0.0:
-                reach, closes = min(reach, _reach(knots[stop])), min(last, stop + 1 + spacing)
+            knot = knots[np.uint64(stop)]
+            if knot.bend < 0.0:
+                reach, closes = min(reach, _reach(knot)), min(last, stop + 1 + spacing)
                 wrong += 1
             stop += 1
         for i in range(first, stop):
-            knot = knots[i]
-            if _reach(knot) <= reach:
+            knot = knots[np.uint64(i)]
+            if knot.bend < 0.0 and _reach(knot) <= reach:
                 knots[kept - 1].chord = np.nan
             else:
                 knot.held = max(0.0, knot.held + reach * (knot.bend - knot.held))
-                knots[kept] = knot
+                if kept < i:
+                    knots[np.uint64(kept)] = knot
                 kept += 1
     knots[kept] = knots[last]
     return kept
 
 
-@kernel
-def _slope(knot: Any, following: Any) -> float:
-    """Return the slope of the trend between two neighbouring knots."""
-    per_step = 1.0 / (following.at - knot.at)
-    return float(knot.chord - (following.residual - knot.residual) * per_step)
-
-
-@kernel
+@helper
 def _dual_steps(lam: float, knot: Any, following: Any) -> tuple[float, float]:
     """Return the dual's first step into a segment from its left end, and from its right."""
-    width = following.at - knot.at
-    own, shared = _overlaps(width)
-    mean_step = lam * (following.sign - knot.sign) * (1.0 / width)
+    own, shared = knot.own, knot.shared
+    mean_step = lam * (following.sign - knot.sign) * knot.per_step
     return (
         mean_step - (knot.near + own * knot.residual + shared * following.residual),
         -mean_step - (knot.far + own * following.residual + shared * knot.residual),
     )
 
 
-@kernel
+@helper
 def _climb(
     y: Floats, knot: Any, slope: float, rise: float, way: int, room: int
 ) -> tuple[int, float]:
@@ -171,11 +186,11 @@ def _climb(
         growth += knot.sign * rise
         steps += 1
         at = np.uint64(knot.at + way * steps)
-        rise += _off_line(y[at], y[np.uint64(knot.at)], slope, way * steps) + knot.residual
+        rise += off_line(y[at], y[np.uint64(knot.at)], slope, way * steps) + knot.residual
     return steps, growth
 
 
-@kernel
+@helper
 def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> int:
     """Record the peaks of the dual next to the knots, and count them.
 
@@ -185,22 +200,23 @@ def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Recor
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
         room = following.at - knot.at - 1
-        slope = _slope(knot, following)
+        if room == 0:
+            continue
         from_left, from_right = _dual_steps(lam, knot, following)
-        ahead, growth = _climb(y, knot, slope, from_left, 1, room)
+        ahead, growth = _climb(y, knot, knot.slope, from_left, 1, room)
         if growth > TOLERANCE * lam:
             peaks[count].at, peaks[count].dual = knot.at + ahead, knot.sign
             count += 1
-        back, growth = _climb(y, following, slope, from_right, -1, room)
+        back, growth = _climb(y, following, knot.slope, from_right, -1, room)
         if growth > TOLERANCE * lam and ahead + back <= room:  # or both found the same peak
             peaks[count].at, peaks[count].dual = following.at - back, following.sign
             count += 1
     return count
 
 
-@kernel
+@helper
 def _all_peaks(
-    y: Floats, lam: float, knots: Records, last: int, peaks: Records
+    y: Floats, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
 ) -> tuple[int, float]:
     """Record the peak of every excursion of the dual beyond ±λ.
 
@@ -215,8 +231,18 @@ def _all_peaks(
         start, width = knot.at, following.at - knot.at
         if width == 1:
             continue
-        origin, residual, slope = y[start], knot.residual, _slope(knot, following)
         rise = _dual_steps(lam, knot, following)[0]
+        origin, residual, slope = y[start], knot.residual, knot.slope
+        size = abs(knot.chord) * width + abs(residual) + abs(following.residual)
+        if len(sums):
+            step, peak = running_sums.first_peak(sums, lam, knot, width, rise)
+            if step == 0:
+                continue
+            over = abs(peak) - lam - 16 * EPSILON * size * width * width
+            if over > running_sums.MARGIN * lam:  # A closer call needs the points themselves.
+                peaks[count].at, peaks[count].dual = start + step, peak
+                count, excess = count + 1, max(excess, over)
+                continue
         dual = lam * knot.sign + rise
         first, peak = count, 0.0
         for step in range(1, width):
@@ -226,11 +252,10 @@ def _all_peaks(
                 if abs(dual) > abs(peak):
                     peak = dual
                     peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
-            rise += _off_line(y[np.uint64(start + step)], origin, slope, step) + residual
+            rise += off_line(y[np.uint64(start + step)], origin, slope, step) + residual
             dual += rise
 
         # The dual should land on its value at the next knot; the miss measures the rounding.
-        size = abs(knot.chord) * width + abs(residual) + abs(following.residual)
         miss = abs(dual - lam * following.sign)
         found, count = count, first
         for j in range(first, found):
@@ -245,13 +270,13 @@ def _all_peaks(
     return count, excess
 
 
-@kernel
-def _place(knot: Any, at: int, sign: float) -> None:
+@helper
+def place(knot: Any, at: int, sign: float) -> None:
     knot.at, knot.sign, knot.certain = at, sign, False
     knot.held, knot.bend, knot.chord = 0.0, 0.0, np.nan
 
 
-@kernel
+@helper
 def _add_knots(knots: Records, last: int, peaks: Records, count: int) -> int:
     """Merge the peaks into the knots, in place from the back. Return the new `last`."""
     i = last
@@ -260,12 +285,14 @@ def _add_knots(knots: Records, last: int, peaks: Records, count: int) -> int:
             knots[i + j + 1] = knots[i]
             i -= 1
         knots[i].chord = np.nan
-        _place(knots[i + j + 1], peaks[j].at, np.sign(peaks[j].dual))
+        place(knots[i + j + 1], peaks[j].at, 1.0 if peaks[j].dual > 0.0 else -1.0)
     return last + count
 
 
-@kernel
-def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> tuple[int, float]:
+@helper
+def search(
+    y: Floats, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
+) -> tuple[int, float]:
     """Improve any knots until they are optimal. Return the new `last` and a bound on the gap.
 
     The gap is NaN if the search does not end.
@@ -274,14 +301,16 @@ def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) ->
     for round_ in range(1, MAX_ROUNDS):
         if round_ >= PATIENCE and round_ % 4 == 0 and spacing < n:
             spacing *= 2
-        while _fit_spline(y, lam, knots, last):
+        while True:  # Python would emit a loop's condition twice, and numba compile both.
+            if not _fit_spline(y, sums, lam, knots, last):
+                break
             last = _drop_knots(knots, last, spacing)
         for i in range(last):
             knots[i].held = knots[i].bend
         settling = 2 * count < last < n // LONG_SEGMENT and round_ % FULL_SCAN_EVERY != 0
         count = _nearby_peaks(y, lam, knots, last, peaks) if settling else 0
         if count == 0:
-            count, excess = _all_peaks(y, lam, knots, last, peaks)
+            count, excess = _all_peaks(y, sums, lam, knots, last, peaks)
             if count == 0 or excess <= TOLERANCE * lam:
                 # Shrinking the dual by this share makes it feasible and costs at most that share.
                 return last, excess / (lam + excess) if excess > 0.0 else 0.0
@@ -289,45 +318,48 @@ def _search(y: Floats, lam: float, knots: Records, last: int, peaks: Records) ->
     return last, np.nan
 
 
-@summing_kernel
-def _block_means(y: Floats, block: int) -> Floats:
-    means = np.empty(len(y) // block)
+@summing_helper
+def _block_means(y: Floats, block: int, means: Floats) -> None:
     for i in range(len(means)):
         total = 0.0
         for t in range(i * block, (i + 1) * block):
-            total += _off_line(y[np.uint64(t)], y[0], 0.0, 0)
-        means[i] = total / block
-    return means
+            total += off_line(y[np.uint64(t)], y[0], 0.0, 0)
+        means[i] = total * (1.0 / block)
 
 
-@kernel
-def _sketch(y: Floats, lam: float, knots: Records, peaks: Records) -> int:
-    """Guess the inner knots from the means of ever shorter blocks. Return the new `last`.
+@helper
+def _sketch(
+    y: Floats, sums: Floats, lam: float, knots: Records, peaks: Records, space: Floats
+) -> int:
+    """Guess the knots from the means of ever shorter blocks. Return the new `last`.
 
     Means of m points with λ/m² have nearly the same trend as y, and cost m times less to search.
+    They are kept in `space`.
     """
     block, last = 1, 1
     while len(y) >= FEWEST_BLOCKS * ZOOM * block:
         block *= ZOOM
     while block > 1:
-        means = _block_means(y, block)
-        _place(knots[last], len(means) - 1, 0.0)
-        last = _search(means, lam / block**2, knots, last, peaks)[0]
-        _place(knots[0], 0, 0.0)
+        means = space[: len(y) // block]
+        _block_means(y, block, means)
+        place(knots[last], len(means) - 1, 0.0)
+        last = search(means, sums, lam / block**2, knots, last, peaks)[0]
+        place(knots[0], 0, 0.0)
         for i in range(1, last):
-            _place(knots[i], knots[i].at * ZOOM + ZOOM // 2, knots[i].sign)
+            place(knots[i], knots[i].at * ZOOM + ZOOM // 2, knots[i].sign)
         block //= ZOOM
+    place(knots[last], len(y) - 1, 0.0)
     return last
 
 
-@kernel
+@helper
 def _draw(y: Floats, knots: Records, last: int, trend: Floats, breaks: Integers) -> int:
     """Fill in the trend and the breaks that the knots describe, and count the breaks."""
     count, blur = 0, np.inf
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
         start, width = knot.at, following.at - knot.at
-        origin, residual, slope = y[start], knot.residual, _slope(knot, following)
+        origin, residual, slope = y[start], knot.residual, knot.slope
         if i > 0 or start == 0:  # or the stretch before has drawn this point
             for step in range(width):
                 trend[np.uint64(start + step)] = origin + (slope * step - residual)
@@ -340,30 +372,40 @@ def _draw(y: Floats, knots: Records, last: int, trend: Floats, breaks: Integers)
     return count
 
 
-@kernel
-def _last_slope(knots: Records, last: int) -> float:
-    """A record does not keep its array alive, so an array's last use must be a call like this."""
-    return _slope(knots[last - 1], knots[last])
+@helper
+def _bend(y: Floats, t: int) -> float:
+    return float((y[np.uint64(t + 1)] - y[np.uint64(t)]) - (y[np.uint64(t)] - y[np.uint64(t - 1)]))
 
 
-@kernel
-def _seed(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> int:
+@helper
+def _seed(y: Floats, lam: float, knots: Records, last: int) -> int:
     """Append the first knots of the next stretch, and its end. Return the new `last`.
 
     The dual can undo a bend of 16 λ at most, so one above 17 λ is a certain knot. Two of those
     side by side cut the problem in two, which at a tiny λ keeps the knots in the cache.
     """
-    for t in range(knots[last].at + 1, len(y) - 1):
-        bend = (y[np.uint64(t + 1)] - y[np.uint64(t)]) - (y[np.uint64(t)] - y[np.uint64(t - 1)])
+    stop = len(y) - 1
+    if knots[last].at == 0:  # Usually none is so sharp, which a loop with no exit sees faster.
+        sharp = False
+        for t in range(1, stop):
+            sharp |= abs(_bend(y, t)) > 17.0 * lam
+        stop *= sharp
+    for t in range(knots[last].at + 1, stop):
+        bend = _bend(y, t)
         if abs(bend) > 17.0 * lam:
             last += 1
-            _place(knots[last], t, np.sign(bend))
+            place(knots[last], t, np.sign(bend))
             knots[last].certain = True
             if last >= KNOTS_AT_A_TIME and knots[last - 1].at == t - 1:
                 return last
-    last = last + 1 if last else _sketch(y, lam, knots, peaks)
-    _place(knots[last], len(y) - 1, 0.0)
-    return last
+    place(knots[last + 1], len(y) - 1, 0.0)
+    return last + 1
+
+
+@helper
+def _first_slope(knots: Records) -> float:
+    """A record does not keep its array alive, so an array's last use must be a call like this."""
+    return float(knots[0].slope)
 
 
 @kernel
@@ -371,57 +413,16 @@ def solve(y: Floats, lam: float, trend: Floats) -> tuple[Integers, float, float]
     """Fill in the L1-T trend of two or more points. Return its breaks, last slope and gap."""
     n = len(y)
     knots, peaks, breaks = np.empty(n, KNOT), np.empty(n, PEAK), np.empty(n, np.int64)
-    _place(knots[0], 0, 0.0)
-    last, count, gap = 0, 0, 0.0
+    place(knots[0], 0, 0.0)
+    last, count, gap, no_sums = 0, 0, 0.0, np.empty((0, 0))
     while knots[last].at < n - 1:
-        last = _seed(y, lam, knots, last, peaks)
-        last, stretch_gap = _search(y, lam, knots, last, peaks)
+        last = _seed(y, lam, knots, last)
+        if last == 1:
+            last = _sketch(y, no_sums, lam, knots, peaks, trend)
+        last, stretch_gap = search(y, no_sums, lam, knots, last, peaks)
         gap = np.maximum(gap, stretch_gap)
         count += _draw(y, knots, last, trend, breaks[count:])
         knots[0] = knots[last - 1]  # The next stretch starts with the segment that ends this one.
         knots[1] = knots[last]
         last = 1
-    return breaks[:count].copy(), _last_slope(knots, last), gap
-
-
-@kernel
-def _slide(knots: Records, last: int, first_at: int, last_at: int) -> int:
-    """Move the ends to a new window and keep the knots inside it. Return the new `last`."""
-    kept = 1
-    for i in range(1, last):
-        if first_at < knots[i].at < last_at:
-            knots[kept] = knots[i]
-            kept += 1
-    knots[kept - 1].chord = np.nan
-    _place(knots[0], first_at, 0.0)
-    _place(knots[kept], last_at, 0.0)
-    return kept
-
-
-@summing_kernel
-def _squared_error(y: Floats, end: int, horizon: int, residual: float, slope: float) -> float:
-    error = 0.0
-    for step in range(1, horizon + 1):
-        error += (_off_line(y[np.uint64(end + step)], y[end], slope, step) + residual) ** 2
-    return error
-
-
-@kernel
-def forecast_errors(y: Floats, ends: Integers, lams: Floats, train: int, test: int) -> Floats:
-    """For each pair of end and λ, fit the `train` points up to `end` and score the next `test`.
-
-    Each fit starts from the knots of the one before, so similar problems belong side by side.
-    An error is NaN where the search did not end.
-    """
-    knots, peaks = np.empty(train, KNOT), np.empty(train, PEAK)
-    errors = np.empty(len(ends))
-    last = 0
-    for i, end in enumerate(ends):
-        if i == 0 or end != ends[i - 1]:
-            last = _slide(knots, last, end - train + 1, end)
-        last, gap = _search(y, lams[i], knots, last, peaks)
-        error = _squared_error(
-            y, end, test, knots[last].residual, _slope(knots[last - 1], knots[last])
-        )
-        errors[i] = np.nan if np.isnan(gap) else error
-    return errors
+    return breaks[:count].copy(), _first_slope(knots), gap

@@ -2,43 +2,75 @@
 
 import numpy as np
 
-from l1lib.solvers.jit import Floats, Integers, kernel
+from l1lib.solvers.jit import Floats, Integers, helper, kernel, summing_helper
 
 
-@kernel
-def residuals(y: Floats, order: int) -> tuple[Floats, float]:
-    """Return y less its least-squares constant (order 1) or line (order 2), and the slope."""
+@summing_helper
+def _sums(values: Floats) -> tuple[float, float, float]:
+    """Return the sum of the values, of each times its steps from the middle, and of squares."""
+    total = moment = squares = 0.0
+    steps = (1 - len(values)) / 2.0
+    for t in range(len(values)):
+        total += values[t]
+        moment += values[t] * steps
+        squares += values[t] * values[t]
+        steps += 1.0
+    return total, moment, squares
+
+
+@helper
+def _detrend(y: Floats, order: int, residual: Floats) -> tuple[float, float, float]:
+    """Fill in y less its polynomial. Return y's mean above y[0], the slope, and Σ residual²."""
     n = len(y)
-    middle = (n - 1) / 2.0
-    residual, slope = y - y[0], 0.0
+    for t in range(n):
+        residual[t] = y[t] - y[0]
+    mean = slope = squares = 0.0
     for _ in range(2):  # The second pass removes the rounding of the first.
-        total = moment = 0.0
-        for t in range(n):
-            total += residual[t]
-            moment += residual[t] * (t - middle)
+        total, moment, squares = _sums(residual)
         tilt = 12.0 * moment / (n * (n * n - 1.0)) if order == 2 and n > 1 else 0.0
         for t in range(n):
-            residual[t] -= total / n + tilt * (t - middle)
-        slope += tilt
-    return residual, slope
+            residual[t] -= total / n + tilt * (t - (n - 1) / 2.0)
+        mean, slope = mean + total / n, slope + tilt
+    return mean, slope, squares
 
 
 @kernel
-def lambda_max(y: Floats, order: int) -> float:
-    """Return the largest dual of the polynomial fit.
+def _describe(y: Floats, starts: Integers, order: int, residual: Floats, found: Floats) -> None:
+    """Fill in what `blocks` returns, and leave the last block's residuals in `residual`.
 
     The dual is a running sum (order 1) or double running sum (order 2) of the residuals. That
     equals the paper's (DDᵀ)⁻¹Dy without solving a system whose condition number is n⁴.
     """
-    once = twice = peak = 0.0
-    for residual in residuals(y, order)[0][: len(y) - order]:
-        once += residual
-        twice += once
-        peak = max(peak, abs(twice if order == 2 else once))
-    return peak
+    width = len(residual)
+    for i in range(len(starts)):
+        block = y[starts[i] : starts[i] + width]
+        found[1, i], found[2, i], found[3, i] = _detrend(block, order, residual)
+        once = twice = peak = 0.0
+        for t in range(width - order):
+            once += residual[t]
+            twice += once
+            peak = max(peak, abs(twice if order == 2 else once))
+        found[0, i] = peak
 
 
-@kernel
-def window_lambda_max(y: Floats, ends: Integers, width: int, order: int) -> Floats:
-    """Return λmax of the `width` points up to each end."""
-    return np.array([lambda_max(y[end - width + 1 : end + 1], order) for end in ends])
+def blocks(y: Floats, starts: Integers, width: int, order: int) -> Floats:
+    """Fit a constant (order 1) or line (order 2) to the `width` points from each start.
+
+    Returns four arrays shaped like `starts`: λmax, the block's mean above its first point, the
+    slope, and the sum of the squared residuals.
+    """
+    found = np.empty((4, starts.size))
+    _describe(y, starts.flatten(), order, np.empty(width), found)
+    return found.reshape(4, *starts.shape)
+
+
+def residuals(y: Floats, order: int) -> tuple[Floats, float]:
+    """Return y less its least-squares constant (order 1) or line (order 2), and the slope."""
+    residual, found = np.empty(len(y)), np.empty((4, 1))
+    _describe(y, np.zeros(1, np.int64), order, residual, found)
+    return residual, float(found[2, 0])
+
+
+def lambda_max(y: Floats, order: int) -> float:
+    """Return the largest dual of the polynomial fit."""
+    return float(blocks(y, np.zeros(1, np.int64), len(y), order)[0, 0])

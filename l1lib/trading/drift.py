@@ -77,9 +77,10 @@ class Estimator:
 
     def fit(self, y: Floats, first: int, threads: int | None, progress: bool) -> Fits:
         """Return the daily fits of those trends from position `first`: nearly all the work."""
+        trends = self.trends.items()
         if self.lam is not None:
-            return {k: fixed_fits(y, first, s.train, self.lam) for k, s in self.trends.items()}
-        return {k: daily_fits(y, first, s, threads, progress) for k, s in self.trends.items()}
+            return {k: fixed_fits(y, first, s.train, self.lam, threads) for k, s in trends}
+        return {k: daily_fits(y, first, s, threads, progress) for k, s in trends}
 
     def drifts(self, y: Floats, first: int, fits: Fits) -> pd.DataFrame:
         """Return each model's drift per step, by position from `first`."""

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import l1lib
+from l1lib.filters.calibration import Scheme
 from reference import clarabel, differences, price_series, walk
 
 both_orders = pytest.mark.parametrize("order", [1, 2])
@@ -121,3 +122,32 @@ def test_a_straight_block_does_not_collapse_the_grid():
     y[-25:] = np.linspace(y[-25], y[-1], 25)  # As interpolating over a gap leaves it.
     grid = l1lib.cross_validate(y, 40, 10).grid
     assert grid[-1] > grid[0] > 1e-3 * grid[-1]
+
+
+@both_orders
+@pytest.mark.parametrize("small", [np.int8, np.uint8, np.int16])
+def test_small_numpy_integers_do_not_overflow(order, small):
+    y, sizes = np.log(price_series(700)), {"train": 120, "test": 110, "folds": 5, "order": order}
+    cv = l1lib.cross_validate(y, **{name: small(size) for name, size in sizes.items()})
+    expected = l1lib.cross_validate(y, **sizes)
+    np.testing.assert_array_equal(cv.errors, expected.errors)
+    assert cv.fit.trend.equals(expected.fit.trend)
+
+
+def test_a_history_too_long_for_its_integer_type_is_still_required():
+    scheme = Scheme(*np.array([30_000, 20_000, 2, 15], np.int16), None, 1.0)
+    assert scheme.history == 70_000
+    with pytest.raises(ValueError, match="need 70000 points"):
+        l1lib.cross_validate(walk(5000), np.int16(30_000), np.int16(20_000), folds=np.int16(2))
+
+
+@pytest.mark.parametrize("run", [l1lib.cross_validate, l1lib.rolling_trend])
+def test_an_absurd_grid_is_refused(run):
+    y = walk(10_000)
+    for grid_size in 1001, 10**30:
+        with pytest.raises(ValueError, match="grid_size must be at most 1,000"):
+            run(y, grid_size=grid_size)
+    with pytest.raises(ValueError, match="folds must be at most 1,000,000"):
+        run(y, folds=10**30)
+    with pytest.raises(ValueError, match="reduce folds= or grid_size="):
+        run(y, 10, 3, folds=3000, grid_size=1000)

@@ -228,20 +228,6 @@ def test_mixed_is_a_straight_line_from_its_last_break_on():
     assert len(fit.breaks) == 0
 
 
-@every_shape
-def test_warm_starts_give_the_forecasts_of_cold_fits(shape):
-    y, train, test = SHAPES[shape](400, 1), 120, 30
-    ends = np.r_[np.arange(200, 230), 130, 360, 360, 360]
-    shares = 10.0 ** np.random.default_rng(0).uniform(-8, 0.5, len(ends))
-    lams = shares * l1lib.lambda_max(y[:train])
-    cold = []
-    for stop, lam in zip(ends + 1, lams, strict=True):
-        forecast = l1lib.trend_filter(y[stop - train : stop], lam).forecast(test)
-        cold.append(np.linalg.norm(y[stop : stop + test] - forecast))
-    warm = np.sqrt(active_set.forecast_errors(y, ends, lams, train, test))
-    np.testing.assert_allclose(warm, cold, rtol=1e-7, atol=1e3 * EPS * np.abs(y).max())
-
-
 @both_methods
 def test_closed_forms_for_one_two_and_three_points(method):
     for fit_filter in FILTERS.values():

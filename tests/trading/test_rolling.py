@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 
 import l1lib
-from l1lib.trading import rolling
-from reference import price_series, walk
+from l1lib.filters.calibration import Scheme
+from l1lib.solvers import sliding
+from l1lib.trading import batches, fixed, rolling
+from reference import EPS, SHAPES, price_series, walk
 
 WINDOWS = {"local_test": 6, "global_test": 20, "folds": 4}
 
@@ -21,7 +23,7 @@ def test_rolling_trend_is_cross_validation_on_each_day(grid, tick):
     y = np.round(walk(260, seed=1) / tick) * tick
     daily = l1lib.rolling_trend(y, 60, 12, folds=5, **grid)
     assert list(daily.index) == list(range(119, 260))
-    assert len(daily) > rolling.DAYS_PER_BATCH
+    assert len(daily) > batches.DAYS_PER_BATCH
     for today, row in daily.iterrows():
         cv = l1lib.cross_validate(y[: today + 1], 60, 12, folds=5, **grid)
         deviation = np.std(y[today - 59 : today + 1] - cv.fit.trend, ddof=1)
@@ -35,7 +37,47 @@ def test_start_only_drops_rows():
     whole = l1lib.rolling_trend(y, 60, 12, folds=5)
     assert whole.index.equals(y.index[119:])
     late = l1lib.rolling_trend(y, 60, 12, folds=5, start="2000-09-02")
-    pd.testing.assert_frame_equal(late, whole.loc["2000-09-04":], rtol=1e-10)
+    pd.testing.assert_frame_equal(late, whole.loc["2000-09-04":], check_exact=True)
+
+
+@pytest.mark.parametrize("shape", ["walk", "ticks", "offset", "saw", "heavy tails"])
+def test_neither_later_data_nor_the_first_day_moves_a_digit(shape):
+    y, scheme = SHAPES[shape](600, 3), Scheme(200, 20, 3, 5, None, 1.0)
+    whole = rolling.daily_fits(y, scheme.history - 1, scheme, 1, False)
+    for first, stop in np.sort(np.random.default_rng(0).choice(whole.index, (6, 2), replace=False)):
+        for later in [], 1e12 * y[stop:]:
+            part = rolling.daily_fits(np.r_[y[:stop], later], first, scheme, 2, False)
+            expected = whole.loc[first : stop - 1]
+            pd.testing.assert_frame_equal(part.loc[: stop - 1], expected, check_exact=True)
+
+
+@pytest.mark.parametrize("lam", [0.0, 1e-300, 1e-12, 1e-4, 0.5, 1e300])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_fixed_lambda_gives_the_cold_fit_of_each_day(shape, lam):
+    y = SHAPES[shape](660, 1)
+    blur = 1e-9 * np.ptp(y) + 64 * EPS * np.abs(y).max()
+    for today, row in fixed.fixed_fits(y, 530, 520, lam, 2).iloc[::7].iterrows():
+        window = y[today - 519 : today + 1]
+        fit = l1lib.trend_filter(window, lam)
+        expected = [fit.trend[-1], fit.slope, np.std(window - fit.trend, ddof=1)]
+        np.testing.assert_allclose(row, expected, rtol=0, atol=blur)
+
+
+@pytest.mark.parametrize("shape", ["walk", "ticks", "offset", "saw", "heavy tails"])
+def test_no_cut_and_no_thread_moves_a_digit_at_a_fixed_lambda(shape):
+    y = SHAPES[shape](600, 3)
+    lam = 1e-3 * l1lib.lambda_max(y[:200])
+    whole = fixed.fixed_fits(y, 199, 200, lam, 1)
+    for first, stop in np.sort(np.random.default_rng(0).choice(whole.index, (6, 2), replace=False)):
+        part = fixed.fixed_fits(y[:stop], first, 200, lam, 3)
+        pd.testing.assert_frame_equal(part, whole.loc[first : stop - 1], check_exact=True)
+
+
+def test_small_numpy_integers_do_not_overflow():
+    y, small = walk(1400), np.int8
+    daily = l1lib.rolling_trend(y, small(120), small(100), folds=small(12), grid_size=small(127))
+    expected = l1lib.rolling_trend(y, 120, 100, folds=12, grid_size=127)
+    pd.testing.assert_frame_equal(daily, expected, check_exact=True)
 
 
 def test_two_trend_is_algorithm_2():
@@ -97,7 +139,7 @@ def test_ctrl_c_abandons_the_remaining_days(monkeypatch):
         return work(y, scheme, days)
 
     queued, waits = threading.Event(), []
-    monkeypatch.setattr(rolling, "ThreadPoolExecutor", Pool)
+    monkeypatch.setattr(batches, "ThreadPoolExecutor", Pool)
     monkeypatch.setattr(rolling, "_batch", interrupted)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -111,10 +153,16 @@ def test_ctrl_c_abandons_the_remaining_days(monkeypatch):
     assert waits == [True]
 
 
-def test_a_failed_fit_raises_instead_of_giving_a_signal(monkeypatch):
-    def failing(y, ends, *others):
-        return np.full(len(ends), np.nan)
+@pytest.mark.parametrize("gap", [np.nan, 1e-7])
+@pytest.mark.parametrize("name", ["last_segments", "summaries"])
+def test_one_uncertified_fit_raises_instead_of_giving_a_signal(monkeypatch, name, gap):
+    fit = getattr(sliding, name)
 
-    monkeypatch.setattr("l1lib.solvers.active_set.forecast_errors", failing)
+    def spoiled(y, lams):
+        fits = fit(y, lams)
+        fits[0].flat[-1] = gap
+        return fits
+
+    monkeypatch.setattr(sliding, name, spoiled)
     with pytest.raises(l1lib.ConvergenceError, match="did not converge"):
         l1lib.rolling_trend(walk(200), 40, 10)

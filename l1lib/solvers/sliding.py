@@ -1,0 +1,103 @@
+"""L1-T fits to a window that slides along y, each started from the knots of the one before.
+
+Each λ has a window: the first starts at y[0], the last ends at y[-1], and each is one point on
+from the one before. No result depends on a point after its window, even in its last digit.
+"""
+
+import numpy as np
+
+from l1lib.solvers import running_sums
+from l1lib.solvers.active_set import KNOT, PEAK, Records, off_line, place, search
+from l1lib.solvers.jit import Floats, helper, kernel, summing_helper
+
+
+@helper
+def _slide(knots: Records, last: int, first_at: int, last_at: int) -> int:
+    """Move the ends to a new window and keep the knots inside it. Return the new `last`."""
+    kept = 1
+    for i in range(1, last):
+        if first_at < knots[i].at < last_at:
+            if kept < i:
+                knots[kept] = knots[i]
+            kept += 1
+    knots[kept - 1].chord = np.nan
+    place(knots[0], first_at, 0.0)
+    place(knots[kept], last_at, 0.0)
+    return kept
+
+
+@helper
+def _copy(source: Records, last: int, target: Records) -> int:
+    for i in range(last):
+        target[i] = source[i]
+    return last
+
+
+@summing_helper
+def _squares(y: Floats, knots: Records, last: int) -> float:
+    """Return the sum of (y - x)² over the window."""
+    total = knots[last].residual * knots[last].residual
+    for i in range(last):
+        start, slope, residual = knots[i].at, knots[i].slope, knots[i].residual
+        for step in range(knots[i + 1].at - start):
+            off = off_line(y[np.uint64(start + step)], y[start], slope, step) + residual
+            total += off * off
+    return float(total)
+
+
+@kernel
+def _fit_rows(
+    y: Floats,
+    lams: Floats,
+    sums: Floats,
+    knots: Records,
+    openers: Records,
+    peaks: Records,
+    fits: Floats,
+) -> None:
+    """Fill in each fit's gap, last residual, last slope and, without `sums`, its squares."""
+    window, tabulated = len(knots), len(sums) > 0
+    if tabulated:
+        running_sums.tabulate(y, window, sums)
+    opening_last = 0
+    for row in range(lams.shape[0]):
+        # A row opens with the first knots of the row before: its last ones saw later points.
+        last, was_summed = _copy(openers, opening_last, knots), tabulated
+        for first in range(lams.shape[1]):
+            lam, end = lams[row, first], first + window - 1
+            last = _slide(knots, last, first, end)
+            summed = tabulated and lam > sums[running_sums.LEAST_LAM, end]
+            if was_summed and not summed:  # What the sums measured is too coarse for this fit.
+                for i in range(last):
+                    knots[i].chord = np.nan
+            was_summed = summed
+            last, gap = search(y, sums[: len(sums) * summed], lam, knots, last, peaks)
+            if first == 0:
+                opening_last = _copy(knots, last, openers)
+            fits[0, row, first], fits[1, row, first] = gap, knots[last].residual
+            fits[2, row, first] = knots[last - 1].slope
+            if not tabulated:
+                fits[3, row, first] = _squares(y, knots, last)
+
+
+def _fits(y: Floats, lams: Floats, sums: Floats) -> Floats:
+    window, fits = len(y) - lams.shape[1] + 1, np.empty((4, *lams.shape))
+    space = np.empty(window, KNOT), np.empty(window, KNOT), np.empty(window, PEAK)
+    _fit_rows(y, np.ascontiguousarray(lams), sums, *space, fits)
+    return fits
+
+
+def last_segments(y: Floats, lams: Floats) -> Floats:
+    """Return the gap, the last y - x and the last slope of each fit, for several rows of λ.
+
+    Similar rows belong side by side. The gap is NaN where the search did not end.
+    """
+    return _fits(y, lams, np.empty((running_sums.ROWS, len(y))))[:3]
+
+
+def summaries(y: Floats, lams: Floats) -> Floats:
+    """Return what `last_segments` does, and the sum of (y - x)², for one row of λ.
+
+    These fits do without running sums, so they have all the digits of a single fit.
+    """
+    return _fits(y, lams[None], np.empty((0, 0)))[:, 0]
