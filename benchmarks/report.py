@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.backtest import Timing
+from benchmarks.processes import Footprint
 from benchmarks.targets import CASE, Verdict, tenfold_ratios
 
 BEGIN = "<!-- From here to the closing marker, `make bench` writes this page. -->"
@@ -84,14 +85,41 @@ def _growth_table(growth: pd.DataFrame) -> str:
     )
 
 
-def _backtest_table(daily: Timing) -> str:
-    times = {
-        f"cyl1tf, scaled from {daily.sampled} fits": daily.peer,
-        "l1lib, one thread": daily.one_thread,
-        "l1lib, two threads": daily.two_threads,
-    }
-    rows = [(who, _duration(t), _duration(t / daily.fits)) for who, t in times.items()]
-    return _table(("Solver", f"All {daily.fits:,} fits", "Each fit"), rows)
+def _backtest_table(daily: list[Timing]) -> str:
+    peer = f"cyl1tf, scaled from {daily[0].sampled} fits"
+    rows = [
+        [
+            t.market,
+            f"{t.fits:,}",
+            *map(_duration, (t.peer, t.one_thread, t.one_thread / t.fits)),
+            f"{t.peer / t.one_thread:,.0f}×",
+            _duration(t.two_threads),
+            f"{t.one_thread / t.two_threads:.2f}×",
+        ]
+        for t in daily
+    ]
+    ours = "l1lib, one thread", "each fit", "speed-up", "two threads", "against one"
+    return _table(("Market", "Fits", peer, *ours), rows)
+
+
+def _first_run_table(footprint: Footprint) -> str:
+    times = {"Empty": footprint.compiling_backtest, "Filled": footprint.cached_backtest}
+    rows = [(cache, _duration(seconds)) for cache, seconds in times.items()]
+    return _table(("Compile cache", "The paper's backtest in a new process"), rows)
+
+
+def _basket_table(footprint: Footprint) -> str:
+    rows = [
+        [
+            str(b.markets),
+            _duration(b.seconds),
+            _duration(b.seconds / b.markets),
+            f"{b.cpu_seconds / b.seconds:.2f}",
+            f"{b.peak_bytes / 1e9:.2f} GB",
+        ]
+        for b in (footprint.small_basket, footprint.basket)
+    ]
+    return _table(("Markets", "Time", "Each market", "Cores busy", "Peak memory"), rows)
 
 
 def hardware() -> str:
@@ -108,13 +136,20 @@ def hardware() -> str:
 
 
 def page(
-    verdicts: list[Verdict], races: pd.DataFrame, growth: pd.DataFrame, daily: Timing, machine: str
+    verdicts: list[Verdict],
+    races: pd.DataFrame,
+    growth: pd.DataFrame,
+    daily: list[Timing],
+    footprint: Footprint,
+    machine: str,
 ) -> str:
     figure = "![Time a point and error against the length of the series](performance.png)"
     parts = ["## Targets", verdict_table(verdicts), figure, "## Hardware", machine]
     for name, rows in races.groupby("filter", sort=False):
         parts += [f"## {name}", _race_table(name, rows)]
     parts += ["## Long series", _growth_table(growth), "## The backtest", _backtest_table(daily)]
+    parts += ["## The first run", _first_run_table(footprint)]
+    parts += ["## A basket over 15 years", _basket_table(footprint)]
     return "\n\n".join(parts)
 
 

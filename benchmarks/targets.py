@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.backtest import Timing
 from benchmarks.filters import SHARES
+from benchmarks.processes import Footprint
 
 CASE = ["n", "setting"]
 
@@ -20,7 +21,7 @@ class Verdict:
 
 
 def _at_least(what: str, target: float, value: float) -> Verdict:
-    return Verdict(what, f"≥ {target:g}×", f"{value:,.2f}×", value >= target)
+    return Verdict(what, f"≥ {target:,g}×", f"{value:,.2f}×", value >= target)
 
 
 def _under(what: str, target: float, value: float, unit: str) -> Verdict:
@@ -45,8 +46,11 @@ def tenfold_ratios(growth: pd.DataFrame) -> pd.Series:
 
 
 def judge(
-    races: pd.DataFrame, growth: pd.DataFrame, daily: Timing, start_up: float, memory: int
+    races: pd.DataFrame, growth: pd.DataFrame, daily: list[Timing], footprint: Footprint
 ) -> list[Verdict]:
+    """Hold the measurements to the targets. The first of `daily` is the paper's backtest."""
+    paper, same = daily[0], all(timing.same_table for timing in daily)
+    few, many = footprint.small_basket, footprint.basket
     usual, long = races[races["setting"].isin(SHARES)], races[races["n"] >= 10**4]
 
     def mean(rows: pd.DataFrame, name: str, ours: str, peer: str) -> float:
@@ -78,16 +82,29 @@ def judge(
             mean(races, "L1-TC", "interior point", "cvxpy + Clarabel"),
         ),
         _at_least("HP against statsmodels", 10, mean(races, "HP", "banded", "statsmodels")),
-        _at_least("Backtest on one thread against cyl1tf", 500, daily.peer / daily.one_thread),
-        _at_least("Backtest on two threads against one", 1.7, daily.one_thread / daily.two_threads),
-        Verdict(
-            "Backtest table on one, two and three threads",
-            "identical",
-            "identical" if daily.same_table else "different",
-            daily.same_table,
+        _at_least(
+            "The paper's backtest on one thread against cyl1tf", 2000, paper.peer / paper.one_thread
         ),
+        _at_least(
+            "The paper's backtest on two threads against one",
+            1.7,
+            paper.one_thread / paper.two_threads,
+        ),
+        Verdict(
+            "Backtest tables on one, two and three threads",
+            "identical",
+            "identical" if same else "different",
+            same,
+        ),
+        _under(
+            f"Time for each market, in a basket of {many.markets} against one of {few.markets}",
+            1.2,
+            (many.seconds / many.markets) / (few.seconds / few.markets),
+            "×",
+        ),
+        _under(f"Peak memory, a basket of {many.markets} markets", 1, many.peak_bytes / 1e9, " GB"),
         _under("Ten times the data, worst case of L1-T, L1-C and HP", 15, steps[False], "×"),
         _under("Ten times the data, worst case of the interior point", 15, steps[True], "×"),
-        _under("Peak memory, L1-T on 10⁷ points", 1.5, memory / 1e9, " GB"),
-        _under("New process: import and first fit", 1.5, start_up, " s"),
+        _under("Peak memory, L1-T on 10⁷ points", 1.5, footprint.long_fit_bytes / 1e9, " GB"),
+        _under("New process: import and first fit", 1.5, footprint.start_up, " s"),
     ]

@@ -1,14 +1,25 @@
 """The benchmark's judging: its measure of error, its verdicts and its page. Nothing is timed."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import l1lib
-from benchmarks import backtest, filters, plot, problems, report, targets, timing
-from reference import clarabel, objective, walk
+from benchmarks import (
+    backtest,
+    filters,
+    markets,
+    plot,
+    problems,
+    processes,
+    report,
+    targets,
+    timing,
+)
+from reference import clarabel, objective, price_series, walk
 
 PEER_OF = {"L1-T": "cyl1tf", "L1-C": "condat-tv", "L1-TC": "cvxpy + Clarabel", "HP": "statsmodels"}
 OURS = {
@@ -17,7 +28,10 @@ OURS = {
     "L1-TC": ["interior point"],
     "HP": ["banded"],
 }
-DAILY = backtest.Timing(1000, 10, peer=600.0, one_thread=1.0, two_threads=0.5, same_table=True)
+PAPER = backtest.Timing("Index", 1000, 10, 2400.0, one_thread=1.0, two_threads=0.5, same_table=True)
+DAILY = [PAPER, replace(PAPER, market="Oil", one_thread=2.0)]
+BASKETS = processes.Basket(14, 7.0, 13.0, 3 * 10**8), processes.Basket(70, 35.0, 63.0, 5 * 10**8)
+FOOTPRINT = processes.Footprint(1.0, 10**9, 9.0, 2.0, *BASKETS)
 
 
 def invented(sizes, with_peers):
@@ -39,8 +53,8 @@ def growth():
     return invented(filters.LONG_SIZES, with_peers=False)
 
 
-def missed(races, growth):
-    return [v.what for v in targets.judge(races, growth, DAILY, 1.0, 10**9) if not v.met]
+def missed(races, growth, daily=DAILY, footprint=FOOTPRINT):
+    return [v.what for v in targets.judge(races, growth, daily, footprint) if not v.met]
 
 
 @pytest.mark.parametrize("name", ["L1-T", "L1-C", "L1-TC"])
@@ -87,6 +101,30 @@ def test_one_slow_case_misses_its_target(races, growth):
     ]
 
 
+def test_a_differing_table_or_a_swelling_basket_misses_its_target(races, growth):
+    daily = [PAPER, replace(PAPER, same_table=False)]
+    footprint = replace(FOOTPRINT, basket=processes.Basket(70, 50.0, 90.0, 2 * 10**9))
+    assert missed(races, growth, daily, footprint) == [
+        "Backtest tables on one, two and three threads",
+        "Time for each market, in a basket of 70 against one of 14",
+        "Peak memory, a basket of 70 markets",
+    ]
+
+
+def test_the_peer_gets_the_backtests_windows_and_is_scaled_to_all_its_fits(monkeypatch):
+    def stopped_clock(jobs, *_, **__):
+        return [1.0] * len(jobs), [job() for job in jobs]
+
+    monkeypatch.setattr(backtest, "race", stopped_clock)
+    monkeypatch.setattr(backtest, "SAMPLE", 2)
+    prices, given = price_series(3200), []
+    market = markets.Market("Walk", prices, 0.0, str(prices.index[-10].date()), 2)
+    found = backtest.measure(market, given.append)
+    assert [len(problem.y) for problem in given] == [520, 520, 2080, 2080]
+    assert found.fits == 10 * 2 * (2 * 15 + 1) == 4 * found.peer
+    assert found.same_table
+
+
 def test_a_peer_that_fails_adds_nothing_to_our_speed_up(races):
     failed = (races["solver"] == "cvxpy + Clarabel") & (races["n"] == 10**5)
     races.loc[failed, ["seconds", "error"]] = 1e6, np.nan
@@ -97,12 +135,14 @@ def test_a_peer_that_fails_adds_nothing_to_our_speed_up(races):
 def test_the_page_is_rewritten_between_its_markers(races, growth, tmp_path):
     path = tmp_path / "performance.md"
     path.write_text(f"before\n{report.BEGIN}\nstale\n{report.END}\nafter\n")
-    verdicts = targets.judge(races, growth, DAILY, 2.0, 10**9)
-    report.rewrite(path, report.page(verdicts, races, growth, DAILY, "a machine"))
+    verdicts = targets.judge(races, growth, DAILY, replace(FOOTPRINT, start_up=2.0))
+    report.rewrite(path, report.page(verdicts, races, growth, DAILY, FOOTPRINT, "a machine"))
     text = path.read_text(encoding="utf-8")
     assert text.startswith("before\n") and text.endswith("\nafter\n") and "stale" not in text
     assert text.count("**missed**") == 1
     assert "| 400 | 0.5 | 4 µs | < 1e-11 | 240 µs | 1.0e-06 | 60.0× |" in text
+    assert "| Oil | 1,000 | 2,400 s | 2 s | 2 ms | 1,200× | 500 ms | 4.00× |" in text
+    assert "| Empty | 9 s |" in text and "| 70 | 35 s | 500 ms | 1.80 | 0.50 GB |" in text
     plot.draw(races, growth, tmp_path / "plot.png")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
