@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from l1lib.cli import backtest, errors, latest, options, output, trend
+from l1lib.cli import backtest, compiling, errors, latest, options, output, trend
 from l1lib.filters.fits import ConvergenceError
 
 COMMANDS = {"trend": trend.run, "backtest": backtest.run, "signal": latest.run}
@@ -20,7 +20,8 @@ def run(arguments: Sequence[str] | None) -> int:
         flags = errors.flags_of(args)
         with warnings.catch_warnings(action="default", category=UserWarning):
             warnings.showwarning = lambda message, *_: _warn(message, flags)
-            COMMANDS[args.command](args)
+            with compiling.announcing_compilation(output.note):
+                COMMANDS[args.command](args)
     except BrokenPipeError:
         return PIPE_CLOSED
     except options.UsageError as error:
