@@ -13,10 +13,9 @@ from l1lib import _released
 # Ctrl-C before numba loads.
 _LATER = {
     "filters.calibration": ("CrossValidation", "cross_validate", "hp_lambda", "lambda_max"),
-    "filters.fits": (
-        *("ConvergenceError", "Fit", "L1Fit"),
-        *("common_trend", "hp_filter", "level_filter", "mixed_filter", "trend_filter"),
-    ),
+    "filters.fits": ("common_trend", "hp_filter", "level_filter", "mixed_filter", "trend_filter"),
+    "filters.results": ("Fit", "L1Fit"),
+    "filters.solving": ("ConvergenceError",),
     "filters.two_trends": ("TwoTrend", "two_trend"),
     "data.reading": ("read_prices", "read_rates"),
     "trading.backtesting": ("backtest",),
@@ -33,16 +32,9 @@ if TYPE_CHECKING:
     from l1lib.data import sources as sources
     from l1lib.data.reading import read_prices, read_rates
     from l1lib.filters.calibration import CrossValidation, cross_validate, hp_lambda, lambda_max
-    from l1lib.filters.fits import (
-        ConvergenceError,
-        Fit,
-        L1Fit,
-        common_trend,
-        hp_filter,
-        level_filter,
-        mixed_filter,
-        trend_filter,
-    )
+    from l1lib.filters.fits import common_trend, hp_filter, level_filter, mixed_filter, trend_filter
+    from l1lib.filters.results import Fit, L1Fit
+    from l1lib.filters.solving import ConvergenceError
     from l1lib.filters.two_trends import TwoTrend, two_trend
     from l1lib.trading import metrics as metrics
     from l1lib.trading.backtesting import backtest

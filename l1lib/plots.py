@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 
 from l1lib.filters.calibration import CrossValidation
 from l1lib.filters.checks import one_series
-from l1lib.filters.fits import Fit, L1Fit
 from l1lib.filters.indexes import as_dates
+from l1lib.filters.results import Fit, L1Fit, axis_of, column_of
 from l1lib.trading import metrics
 from l1lib.trading.rules import BENCHMARK
 from l1lib.trading.trades import Backtest
@@ -131,15 +131,27 @@ def trend(
 ) -> Axes:
     """Draw y, a trend fitted to all of it or to its last points, and the trend's breaks.
 
-    With `log`, y is a log price: it is drawn as a price, on a logarithmic axis.
+    With `log`, y is a log price: it is drawn as a price, on a logarithmic axis. A fit made with
+    `x=` is drawn against x. Of a fit to a frame, the column that y is named after is drawn.
     """
-    signal, undo = _on_dates(pd.Series(one_series(y))), np.exp if log else np.asarray
+    if np.ndim(y := one_series(y)) != 1:
+        raise ValueError("y must be one series; of a frame, pass one column at a time")
+    signal, undo = _on_dates(pd.Series(y).astype(float)), np.exp if log else np.asarray
+    fit = column_of(fit, signal.name)
+    xlabel = "Step"
+    if (x := axis_of(fit)) is not None and len(x) == len(signal):
+        is_duration = x.dtype.kind == "m"
+        signal = signal.set_axis(x / pd.Timedelta(days=1) if is_duration else x)
+        xlabel = "Days" if is_duration else "x"
     fitted = pd.Series(np.asarray(fit.trend), signal.index[-len(fit.trend) :])
     is_dated = isinstance(signal.index, pd.DatetimeIndex)
     name = printable(signal.name, "Price" if log else "y")
-    ax = _axes(ax, xlabel="Date" if is_dated else "Step", ylabel=name + " (log scale)" * log)
+    ax = _axes(ax, xlabel="Date" if is_dated else xlabel, ylabel=name + " (log scale)" * log)
     colour = COLOURS.get(label, COLOURS["L1-T"])
     ax.plot(signal.index, undo(signal), color=COLOURS["Data"], linewidth=0.6, label="Data")
+    alone = signal[signal.notna() & signal.shift(1).isna() & signal.shift(-1).isna()]
+    if len(alone):  # A line cannot show a point between two gaps.
+        ax.plot(alone.index, undo(alone), ".", color=COLOURS["Data"], markersize=2)
     ax.plot(fitted.index, undo(fitted), color=colour, linewidth=1.6, label=label)
     if isinstance(fit, L1Fit) and 0 < len(fit.breaks) <= MOST_BREAKS_MARKED:
         is_labelled = isinstance(fit.trend, pd.Series)

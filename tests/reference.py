@@ -1,8 +1,11 @@
 """Independent answers, and the series that the solvers are tried on."""
 
+from itertools import pairwise
+
 import cvxpy as cp
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 EPS = np.finfo(float).eps
 
@@ -93,3 +96,79 @@ def assert_optimal(y, fit, lam, order):
         assert (np.abs(change) <= per_step[:-1] + per_step[1:]).all()
     else:
         assert (np.abs(np.diff(miss)) <= allowed).all()
+
+
+def rough_sample(n, seed, shape="walk"):
+    """Return y, weights over six orders of magnitude with long gaps, and very uneven x."""
+    rng = np.random.default_rng(seed)
+    y, weights = SHAPES[shape](n, seed % 3), 10 ** rng.uniform(-3, 3, n)
+    x = np.cumsum(10 ** rng.uniform(-2, 2, n))
+    for start in rng.integers(n, size=2):
+        weights[start : start + n // 6] = 0
+    weights[: n // 10 * (seed % 2)] = weights[n - n // 10 * (seed % 3) :] = 0
+    return np.where(weights > 0, y, np.nan), weights, x
+
+
+def penalised(x, order):
+    """Return the sparse matrix that gives the jumps (order 1) or the changes of slope (order 2)."""
+
+    def steps(n):
+        return sparse.diags([-1.0, 1.0], [0, 1], shape=(n - 1, n))
+
+    n = len(x)
+    return steps(n) if order == 1 else steps(n - 1) @ sparse.diags(1 / np.diff(x)) @ steps(n)
+
+
+def weighted_objective(y, weights, x, lam, order, trend):
+    """Changes within the rounding of the stored trend count as none."""
+    matrix = penalised(x, order)
+    changes, wobble = np.abs(matrix @ trend), 8 * EPS * (abs(matrix) @ np.abs(trend))
+    return np.nansum(weights * (y - trend) ** 2) / 2 + lam * changes[changes > wobble].sum()
+
+
+def weighted_minimum(y, weights, x, lam, order):
+    """Return cvxpy's least objective, with a variable for every row, gaps included."""
+    centred = np.nan_to_num(y - np.nanmean(y))
+    scale = np.abs(centred).max() or 1.0
+    trend, slopes = cp.Variable(len(y)), cp.Variable(len(y) - 1)
+    steps = np.diff(x) if order == 2 else 1.0
+    penalty = cp.norm1(cp.diff(slopes) if order == 2 else slopes)
+    cost = weights @ cp.square(centred / scale - trend) / 2 + lam / scale * penalty
+    problem = cp.Problem(cp.Minimize(cost), [cp.diff(trend) == cp.multiply(steps, slopes)])
+    problem.solve(cp.CLARABEL, tol_gap_abs=1e-12, tol_gap_rel=1e-12, tol_feas=1e-12)
+    return problem.value * scale**2
+
+
+def assert_optimal_on_grid(y, weights, x, fit, order):
+    """Check the optimality conditions on the rows with weight, a segment at a time.
+
+    They must hold to 1e-6 of λ, or to the rounding of the trend.
+    """
+    rows, lam = np.flatnonzero(weights), fit.lam
+    assert np.isin(fit.breaks, rows).all()
+    y, w, x, trend = (np.asarray(a, np.longdouble)[rows] for a in (y, weights, x, fit.trend))
+    ulp, force = 64 * EPS * max(np.abs(y).max(), np.abs(trend).max()), w * (y - trend)
+    pins = np.r_[0, rows.searchsorted(fit.breaks), len(y) + 1 - order]
+    if order == 1:
+        duals = lam * np.r_[0, np.sign(np.diff(trend[pins[:-1]])), 0]
+        for a, b, entry, exit_ in zip(pins, pins[1:], duals, duals[1:], strict=False):
+            dual, allowed = entry - force[a:b].cumsum(), 1e-6 * lam + ulp * w[a:b].sum()
+            assert np.ptp(trend[a:b]) <= ulp
+            assert np.abs(dual).max() <= lam + allowed and abs(dual[-1] - exit_) <= allowed
+        return
+    duals = lam * np.r_[0, np.sign(np.diff(np.diff(trend[pins]) / np.diff(x[pins]))), 0]
+    imbalance, room = force[pins], ulp * w[pins]
+    for i, (a, b) in enumerate(pairwise(pins)):
+        length, inner = x[b] - x[a], force[a + 1 : b]
+        share = (x[a : b + 1] - x[a]) / length
+        # A bend is no break if the rounding of the slope over a short step could explain it.
+        slopes = np.diff(trend[a : b + 1]) / (steps := np.diff(x[a : b + 1]))
+        assert (np.abs(np.diff(slopes)) <= ulp / steps[1:] + ulp / steps[:-1]).all()
+        dual = np.r_[0, (np.r_[0, inner.cumsum()] * np.diff(x[a : b + 1])).cumsum()]
+        tilt = duals[i + 1] - duals[i] - dual[-1]
+        allowed = 1e-6 * lam + ulp * w[a + 1 : b].sum() * length
+        assert np.abs(duals[i] + dual + tilt * share)[1:-1].max(initial=0) <= lam + allowed
+        # At a knot, the dual's slope must change by that point's own force.
+        imbalance[i : i + 2] += -tilt / length, tilt / length + inner.sum()
+        room[i : i + 2] += allowed / length
+    assert (np.abs(imbalance) <= room).all()

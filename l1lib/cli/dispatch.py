@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from l1lib.cli import backtest, compiling, errors, latest, options, output, trend
-from l1lib.filters.fits import ConvergenceError
+from l1lib.filters.solving import ConvergenceError
 
 COMMANDS = {"trend": trend.run, "backtest": backtest.run, "signal": latest.run}
 FAILED, BAD_USAGE = 1, 2

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,15 @@ from l1lib.filters.checks import (
     as_order,
     as_positive,
     as_series,
+    is_frame,
     is_series,
     one_series,
 )
-from l1lib.filters.fits import ACCEPTED_GAP, ConvergenceError, L1Fit, level_filter, trend_filter
+from l1lib.filters.columns import each_column
+from l1lib.filters.fits import level_filter, trend_filter
+from l1lib.filters.results import L1Fit
+from l1lib.filters.samples import as_sample
+from l1lib.filters.solving import ACCEPTED_GAP, ConvergenceError
 from l1lib.solvers import polynomial, sliding
 from l1lib.solvers.jit import Floats, Integers
 
@@ -25,17 +31,26 @@ LARGEST_GRID = 1000
 MOST_FITS = 1_000_000  # in one cross-validation
 
 
-def lambda_max(y: ArrayLike, order: int = 2) -> float:
+def lambda_max(
+    y: ArrayLike, order: int = 2, *, weights: ArrayLike | None = None, x: ArrayLike | None = None
+) -> Any:
     """Return the smallest λ at which the L1 trend has no break (section 3.4.1).
 
     Parameters
     ----------
-    y : list, array or Series
-        The signal.
+    y : list, array, Series or DataFrame
+        The signal. A frame gives a Series, with a λ for each column.
     order : {2, 1}
         2 for `trend_filter`, 1 for `level_filter`.
+    weights, x : optional
+        As in `trend_filter`. The steps of x make no difference to `level_filter`.
     """
-    return polynomial.lambda_max(as_series(y), as_order(order))
+    if is_frame(y):
+        import pandas as pd
+
+        return pd.Series(each_column(lambda_max, y, order=order, weights=weights, x=x), y.columns)
+    values, layout = as_sample(y, weights, x, order := as_order(order))
+    return polynomial.lambda_max(values, order, layout.grid if layout else None)
 
 
 def hp_lambda(window: float) -> float:

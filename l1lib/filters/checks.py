@@ -29,13 +29,21 @@ def is_series(data: Any) -> TypeGuard["pd.Series"]:
     return isinstance(data, getattr(sys.modules.get("pandas"), "Series", ()))
 
 
+def is_frame(data: Any) -> TypeGuard["pd.DataFrame"]:
+    return isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
 def one_series(data: Any) -> Any:
     """Return the column of a DataFrame that has just one, and anything else as it is."""
-    is_frame = isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ()))
-    return data.iloc[:, 0] if is_frame and data.shape[1] == 1 else data
+    return data.iloc[:, 0] if is_frame(data) and data.shape[1] == 1 else data
 
 
-def _to_floats(data: Any, name: str) -> Floats:
+def locate(data: Any, at: int) -> str:
+    """Name a point of a series as a message should."""
+    return f"{label(data.index[at])} (position {at})" if is_series(data) else f"position {at}"
+
+
+def to_floats(data: Any, name: str) -> Floats:
     try:
         values = np.asanyarray(data)
         if values.dtype.kind not in "fiubO":
@@ -49,7 +57,7 @@ def _to_floats(data: Any, name: str) -> Floats:
         raise ValueError(f"{name} must be a series of real numbers: {error}") from None
 
 
-def as_series(data: Any, name: str = "y") -> Floats:
+def as_series(data: Any, name: str = "y", nan_cure: str = "") -> Floats:
     """Return a list, array or Series as a finite array that the kernels accept.
 
     The result may be the caller's own array, so it must not be written to.
@@ -58,7 +66,7 @@ def as_series(data: Any, name: str = "y") -> Floats:
         values = data
     else:
         data = one_series(data)
-        values = _to_floats(data, name)
+        values = to_floats(data, name)
     if values.ndim != 1:
         raise ValueError(
             f"{name} must be one-dimensional, but has shape {values.shape}; pass a single column"
@@ -69,11 +77,11 @@ def as_series(data: Any, name: str = "y") -> Floats:
         check_dates(data.index, name)
     if _count_usable(values) < len(values):
         at = int(np.argmin(np.abs(values) <= LARGEST))
-        where = f"{label(data.index[at])} (position {at})" if is_series(data) else f"position {at}"
+        where = locate(data, at)
         if np.isfinite(values[at]):
             raise ValueError(f"{name} is {values[at]} at {where}; rescale it to below {LARGEST}")
-        kind = "NaN" if np.isnan(values[at]) else "infinite"
-        raise ValueError(f"{name} is {kind} at {where}; drop or fill that value")
+        kind, cure = ("NaN", nan_cure) if np.isnan(values[at]) else ("infinite", "")
+        raise ValueError(f"{name} is {kind} at {where}; drop or fill that value{cure}")
     return values
 
 

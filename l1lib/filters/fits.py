@@ -1,175 +1,115 @@
 """The paper's filters. A trend fitted to the whole sample looks ahead."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from l1lib.filters.checks import as_count, as_number, as_order, as_series, is_series, one_series
-from l1lib.solvers import active_set, banded, polynomial, taut_string
-from l1lib.solvers.jit import EPSILON, Floats, Integers
+from l1lib.filters import selection
+from l1lib.filters.checks import as_count, as_number, as_order, as_series, is_frame
+from l1lib.filters.columns import each_column
+from l1lib.filters.results import Fit, L1Fit, like, side_by_side
+from l1lib.filters.samples import NO_WEIGHTS, as_sample, as_weighted
+from l1lib.filters.solving import exact, interior_point
+from l1lib.solvers import banded
 from l1lib.solvers.one_sided import hodrick_prescott as forward_hp
 
 Method = Literal["exact", "interior-point"]
-
-ACCEPTED_GAP = 1e-8
-LONGEST_FORECAST = 10**7
+Lam = float | Literal["bic"] | None
 
 
-class ConvergenceError(RuntimeError):
-    """A solver could not certify its answer."""
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A fitted trend.
-
-    Attributes
-    ----------
-    trend : ndarray or Series
-        The paper's x; a Series on the same index if y was one.
-    slope : float
-        The change per step along the last segment; 0 for the filters that fit levels.
-    """
-
-    trend: Any
-    slope: float
-
-    def forecast(self, steps: int) -> Floats:
-        """Extend the last segment, and return its next `steps` values."""
-        ahead = np.arange(1.0, as_count(steps, "steps", 0, LONGEST_FORECAST) + 1)
-        return float(np.asarray(self.trend)[-1]) + self.slope * ahead
-
-
-@dataclass(frozen=True, eq=False)
-class L1Fit(Fit):
-    """A trend fitted by an L1 filter: a `Fit` that also says where it breaks and how exact it is.
-
-    Attributes
-    ----------
-    breaks : ndarray or Index
-        Where the trend bends or, for L1-C, where each new level starts: positions, or index
-        labels if y was a Series.
-    gap : float
-        The relative duality gap. Rounding aside, the objective is within this share of its minimum.
-    gap_history : tuple of float
-        The gap before each interior-point step, and after the last; empty for the exact solvers.
-    """
-
-    breaks: Any
-    gap: float
-    gap_history: tuple[float, ...] = ()
-
-
-def _like(y: Any, trend: Floats) -> Any:
-    if not is_series(y):
-        return trend
-    import pandas as pd
-
-    return pd.Series(trend, y.index, name=y.name, copy=False)
-
-
-def _certified(
-    y: Any, trend: Floats, breaks: Integers, slope: float, gap: float, gaps: tuple[float, ...] = ()
-) -> L1Fit:
-    if not gap <= ACCEPTED_GAP:
-        raise ConvergenceError(
-            f"the solver stopped at a relative duality gap of {gap:.1e}, above {ACCEPTED_GAP}; "
-            "docs/solvers.md gives the range in which each solver succeeds"
-        )
-    where = y.index[breaks] if is_series(y) else breaks
-    return L1Fit(_like(y, trend), slope, where, gap, gaps)
-
-
-def _exact(y: Any, values: Floats, lam: float, order: int) -> L1Fit:
-    if len(values) == 1:
-        return _certified(y, values.copy(), np.empty(0, np.int64), 0.0, 0.0)
-    trend = np.empty(len(values))  # NumPy asks for huge pages, which numba does not.
-    if order == 2:
-        return _certified(y, trend, *active_set.solve(values, lam, trend))
-    breaks, gap = taut_string.solve(values, lam, trend)
-    return _certified(y, trend, breaks, 0.0, gap)
-
-
-def _straight(y: Any, values: Floats, lam_level: float, lam_trend: float) -> L1Fit | None:
-    """Return the least-squares line, its slope shrunk by λ₁, if a λ is too large for any break."""
-    n = len(values)
-    residual, tilt = polynomial.residuals(values, 2)
-    shrink = math.copysign(min(abs(tilt), 12.0 * lam_level / (n * (n + 1.0))), tilt)
-    if not (lam_level and lam_level >= polynomial.lambda_max(values, 1)):
-        # Along a line the first differences' dual is constant, so it pulls on the two ends alone.
-        pulled, pull = residual.copy(), shrink * n * (n + 1.0) / 12.0
-        pulled[0], pulled[-1] = pulled[0] + pull, pulled[-1] - pull
-        if not lam_trend or lam_trend < polynomial.lambda_max(pulled, 2):
-            return None
-    trend = values - (residual + shrink * (np.arange(n) - (n - 1) / 2))
-    return _certified(y, trend, np.empty(0, np.int64), tilt - shrink, 0.0)
-
-
-def _interior_point(y: Any, values: Floats, lam_level: float, lam_trend: float) -> L1Fit:
-    # Where the answer is a straight line, or y to within rounding, there is no interior to cross.
-    if line := _straight(y, values, lam_level, lam_trend):
-        return line
-    order = 1 if lam_level else 2  # The polynomial of this order is free of the penalty.
-    lam, n = lam_level or lam_trend, len(values)
-    centred = polynomial.residuals(values, order)[0]
-    scale = float(np.abs(centred).max())
-    if n == 2 or scale < 4 * EPSILON * np.abs(values).max() or lam + lam_trend < 1e-20 * scale:
-        return _exact(y, values, lam, order)
-
-    lams = np.array([lam_level, lam_trend]) / scale
-    lams[lams > 0] = np.maximum(lams[lams > 0], 1e-20 * lams.max())  # Smaller would underflow.
-    residual, nonzero, gaps = banded.interior_point(centred / scale, lams)
-    residual *= scale
-    breaks = np.flatnonzero(nonzero[1 if lam_trend else 0]) + 1
-    slope = 0.0
-    if lam_trend and (nonzero[0, n - 2] or not lam_level):
-        bend = breaks[-1] if len(breaks) else 0
-        slope = ((values[-1] - values[bend]) - (residual[-1] - residual[bend])) / (n - 1 - bend)
-    history = tuple(gaps.tolist())
-    return _certified(y, values - residual, breaks, float(slope), history[-1], history)
-
-
-def _l1_filter(y: Any, lam: float, order: int, method: Method) -> L1Fit:
-    y = one_series(y)
+def _by_interior_point(y: Any, lam: Any, order: int, **others: Any) -> L1Fit:
+    refused = [f"{name}=" for name, value in others.items() if value is not None]
+    if refused or (isinstance(lam, str) and lam == "bic"):
+        option = refused[0] if refused else 'lam="bic"'
+        raise ValueError(f"the interior point does not support {option}; use the default method")
     values, lam = as_series(y), as_number(lam, "lam")
-    if method == "exact" or (method == "interior-point" and lam == 0):
-        return _exact(y, values, lam, order)
-    if method == "interior-point":
-        return _interior_point(y, values, *((lam, 0.0) if order == 1 else (0.0, lam)))
-    raise ValueError(f"method must be 'exact' or 'interior-point', not {method!r}")
+    if lam == 0:
+        return exact(y, values, None, lam, order)
+    return replace(interior_point(y, values, *((lam, 0.0) if order == 1 else (0.0, lam))), lam=lam)
 
 
-def trend_filter(y: ArrayLike, lam: float, *, method: Method = "exact") -> L1Fit:
-    """Fit straight segments: the L1-T filter, which minimises ½‖y - x‖² + λ‖D₂x‖₁.
+def _l1_filter(
+    y: Any, lam: Any, order: int, method: Method, weights: Any, x: Any, breaks: Any
+) -> L1Fit:
+    if type(y) is not np.ndarray and is_frame(y):
+        options = {"lam": lam, "weights": weights, "x": x, "breaks": breaks}
+        return side_by_side(y, each_column(_l1_filter, y, order=order, method=method, **options))
+    if method != "exact":
+        if method == "interior-point":
+            return _by_interior_point(y, lam, order, weights=weights, x=x, breaks=breaks)
+        raise ValueError(f"method must be 'exact' or 'interior-point', not {method!r}")
+    values, layout = as_sample(y, weights, x, order)
+    grid = layout.grid if layout else None
+    if breaks is not None:
+        if lam is not None:
+            raise ValueError("lam and breaks= both set λ; pass only one of them")
+        wanted = as_count(breaks, "breaks", 0)
+        lam = selection.by_breaks(values, grid, order, wanted)
+    elif lam is None or isinstance(lam, str):
+        if lam != "bic":
+            raise ValueError(f'lam must be a finite number or "bic", not {lam!r}; or pass breaks=')
+        lam = selection.by_bic(values, grid, order)
+    return exact(y, values, layout, as_number(lam, "lam"), order)
+
+
+def trend_filter(
+    y: ArrayLike,
+    lam: Lam = None,
+    *,
+    method: Method = "exact",
+    weights: ArrayLike | None = None,
+    x: ArrayLike | None = None,
+    breaks: int | None = None,
+) -> L1Fit:
+    """Fit straight segments: the L1-T filter, which minimises ½‖y - trend‖² + λ‖D₂ trend‖₁.
 
     Parameters
     ----------
-    y : list, array or Series
-        The signal, at equal steps. For prices, pass their logarithm.
-    lam : float
-        λ ≥ 0. At 0 the trend is y; from `lambda_max(y)` up it is one straight line.
+    y : list, array, Series or DataFrame
+        The signal. For prices, pass their logarithm. Each column of a frame is filtered by
+        itself, and may have its own `lam` or `breaks` in a Series or dict.
+    lam : float or "bic"
+        λ ≥ 0. At 0 the trend is y; from `lambda_max(y)` up it is one straight line. "bic" chooses
+        it for a signal in independent noise, and finds too many breaks in a random walk.
     method : {"exact", "interior-point"}
-        The active-set solver, or the paper's algorithm (Appendix A.2).
+        The active-set solver, or the paper's algorithm (Appendix A.2), which takes none of the
+        options below.
+    weights : list, array, Series or DataFrame, optional
+        What each squared residual is multiplied by. Where it is 0, y may be NaN, and the trend
+        runs straight across the gap, which looks ahead. A Series must have the index of y.
+    x : numbers or dates, optional
+        The rising position of each row, such as `y.index`; by default the steps are equal. The
+        penalty is then on changes of the slope per unit of x, which for dates is a day.
+    breaks : int, optional
+        In place of `lam`: find a λ with this many breaks or, failing that, the most below it.
     """
-    return _l1_filter(y, lam, 2, method)
+    return _l1_filter(y, lam, 2, method, weights, x, breaks)
 
 
-def level_filter(y: ArrayLike, lam: float, *, method: Method = "exact") -> L1Fit:
+def level_filter(
+    y: ArrayLike,
+    lam: Lam = None,
+    *,
+    method: Method = "exact",
+    weights: ArrayLike | None = None,
+    breaks: int | None = None,
+) -> L1Fit:
     """Fit flat steps: the L1-C filter, which minimises ½‖y - x‖² + λ‖D₁x‖₁.
 
     Parameters
     ----------
-    y : list, array or Series
-        The signal, at equal steps.
-    lam : float
+    y : list, array, Series or DataFrame
+        The signal, or a column for each.
+    lam : float or "bic"
         λ ≥ 0. At 0 the trend is y; from `lambda_max(y, order=1)` up it is the mean.
     method : {"exact", "interior-point"}
         The taut-string solver, or the paper's algorithm (Appendix A.2).
+    weights, breaks : optional
+        As in `trend_filter`. A gap keeps the level before it, or else the first level.
     """
-    return _l1_filter(y, lam, 1, method)
+    return _l1_filter(y, lam, 1, method, weights, None, breaks)
 
 
 def mixed_filter(y: ArrayLike, lam_level: float, lam_trend: float) -> L1Fit:
@@ -177,28 +117,38 @@ def mixed_filter(y: ArrayLike, lam_level: float, lam_trend: float) -> L1Fit:
 
     Parameters
     ----------
-    y : list, array or Series
-        The signal, at equal steps.
+    y : list, array, Series or DataFrame
+        The signal, at equal steps, or a column for each.
     lam_level, lam_trend : float
         λ₁ ≥ 0 and λ₂ ≥ 0. If one is 0, the result is that of the other's own filter.
     """
-    y = one_series(y)
+    if is_frame(y):
+        return side_by_side(
+            y, each_column(mixed_filter, y, lam_level=lam_level, lam_trend=lam_trend)
+        )
     values = as_series(y)
     lam_level, lam_trend = as_number(lam_level, "lam_level"), as_number(lam_trend, "lam_trend")
     if lam_level == 0:
-        return _exact(y, values, lam_trend, 2)
+        return exact(y, values, None, lam_trend, 2)
     if lam_trend == 0:
-        return _exact(y, values, lam_level, 1)
-    return _interior_point(y, values, lam_level, lam_trend)
+        return exact(y, values, None, lam_level, 1)
+    return interior_point(y, values, lam_level, lam_trend)
 
 
-def hp_filter(y: ArrayLike, lam: float, order: int = 2, *, one_sided: bool = False) -> Fit:
+def hp_filter(
+    y: ArrayLike,
+    lam: float,
+    order: int = 2,
+    *,
+    one_sided: bool = False,
+    weights: ArrayLike | None = None,
+) -> Fit:
     """Fit a smooth curve: the Hodrick-Prescott filter, which minimises ½‖y - x‖² + λ‖Dx‖².
 
     Parameters
     ----------
-    y : list, array or Series
-        The signal, at equal steps.
+    y : list, array, Series or DataFrame
+        The signal, at equal steps, or a column for each.
     lam : float
         λ ≥ 0; see `hp_lambda`. Because of the ½, statsmodels' `lamb` is 2λ.
     order : {2, 1}
@@ -206,15 +156,29 @@ def hp_filter(y: ArrayLike, lam: float, order: int = 2, *, one_sided: bool = Fal
     one_sided : bool
         If true, each point of the trend is the last point of the filter of y up to there, with
         the same λ, and so uses no later data. `slope` is the same either way.
+    weights : list, array, Series or DataFrame, optional
+        As in `trend_filter`. A smooth curve fills each gap. Not with `one_sided`.
     """
-    y = one_series(y)
-    values, lam, order = as_series(y), as_number(lam, "lam"), as_order(order)
+    if is_frame(y):
+        options = {"lam": lam, "order": order, "one_sided": one_sided, "weights": weights}
+        return side_by_side(y, each_column(hp_filter, y, **options))
+    lam, order = as_number(lam, "lam"), as_order(order)
+    if weights is None:
+        values = as_series(y, "y", "" if one_sided else NO_WEIGHTS)
+    elif one_sided:
+        raise ValueError("the one-sided filter does not support weights=; leave out one of them")
+    else:
+        values, masses = as_weighted(y, weights, order)
     if len(values) == 1:
-        return Fit(_like(y, values.copy()), 0.0)
-    solve = forward_hp if one_sided else banded.hodrick_prescott
-    trend, slope = solve(values - values[0], lam, order)
-    trend += values[0]
-    return Fit(_like(y, trend), slope if order == 2 else 0.0)
+        return Fit(like(y, values.copy()), 0.0)
+    if weights is None:
+        origin, solve = values[0], forward_hp if one_sided else banded.hodrick_prescott
+        trend, slope = solve(values - origin, lam, order)
+    else:
+        origin = values[masses.argmax()]
+        trend, slope = banded.weighted_hodrick_prescott(values - origin, masses, lam, order)
+    trend += origin
+    return Fit(like(y, trend), slope if order == 2 else 0.0)
 
 
 def common_trend(frame: Any, lam: float, *, method: Method = "exact") -> L1Fit:
@@ -233,11 +197,12 @@ def common_trend(frame: Any, lam: float, *, method: Method = "exact") -> L1Fit:
     """
     import pandas as pd
 
-    is_frame = isinstance(frame, pd.DataFrame)
-    table = frame if is_frame else np.asarray(frame, dtype=object if type(frame) is list else None)
+    labelled = is_frame(frame)
+    table = frame if labelled else np.asarray(frame, dtype=object if type(frame) is list else None)
     if table.ndim != 2 or table.shape[1] == 0:
         raise ValueError(f"frame needs a column for each series, but has shape {table.shape}")
-    columns = frame.items() if is_frame else enumerate(table.T)
+    columns = frame.items() if labelled else enumerate(table.T)
     mean = np.mean([as_series(values, f"frame column {key!r}") for key, values in columns], axis=0)
-    y = pd.Series(mean, frame.index) if is_frame else mean
-    return trend_filter(y, as_number(lam, "lam") / table.shape[1], method=method)
+    y = pd.Series(mean, frame.index) if labelled else mean
+    lam = as_number(lam, "lam")
+    return replace(trend_filter(y, lam / table.shape[1], method=method), lam=lam)

@@ -3,11 +3,12 @@
 The trend x is optimal when the dual, the double running sum of y - x, stays within ±λ and
 equals λ times the sign of the bend at every knot. Each round fits the spline for the current
 knots, drops those that bend the wrong way, and adds one wherever the dual breaks its bound.
-The first knots are bends too sharp to vanish or, failing those, the knots of block means of y.
 
 Every quantity is measured from the chord between two neighbouring knots. No sum spans the
 series, so neither its length nor its offset costs precision. The exception is `sums`, a table
 from `running_sums` that only saves time; where it is empty, the points themselves are read.
+
+On a `grid` of weights and uneven steps, the sums are weighted and slopes are per unit of position.
 """
 
 import math
@@ -17,7 +18,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from l1lib.solvers import running_sums
-from l1lib.solvers.jit import EPSILON, Floats, Integers, helper, kernel, summing_helper
+from l1lib.solvers.grids import POSITION, WEIGHT, Grid, distance, weight
+from l1lib.solvers.jit import EPSILON, Floats, helper, summing_helper
 
 # One knot, with the segment that it starts. The two ends of the series are knots of sign 0.
 KNOT = np.dtype(
@@ -31,9 +33,10 @@ KNOT = np.dtype(
         ("chord", np.float64),  # the slope of y from here to the next knot; NaN if unmeasured
         ("near", np.float64),  # y - chord, summed with weights that fall from 1 to 0
         ("far", np.float64),  # likewise, with weights that rise from 0 to 1
-        ("per_step", np.float64),  # 1 / the segment's width
+        ("per_step", np.float64),  # 1 / the segment's length
         ("own", np.float64),  # the inner product, inside the segment, of an end's hat with itself
         ("shared", np.float64),  # and with the other end's
+        ("far_own", np.float64),  # `own` for the far end, which differs only on a grid
         ("slope", np.float64),  # of the trend
         ("certain", np.bool_),  # known to be a knot of the optimum, so never dropped
     ],
@@ -47,13 +50,10 @@ FULL_SCAN_EVERY = 8  # rounds
 LONG_SEGMENT = 24  # the mean width above which looking near the knots beats a full scan
 PATIENCE = 32  # rounds before knots are dropped ever more cautiously
 MAX_ROUNDS = 2000
-ZOOM = 8  # how much shorter the blocks of each sketch are than those of the one before
-FEWEST_BLOCKS = 32  # in the first sketch
-KNOTS_AT_A_TIME = 256  # before a stretch ends at the next chance
 
 
 @helper
-def off_line(value: float, origin: float, slope: float, steps: int) -> float:
+def off_line(value: float, origin: float, slope: float, steps: float) -> float:
     """A helper of its own, so that a caller which reorders sums still subtracts `origin` first."""
     return (value - origin) - slope * steps
 
@@ -69,9 +69,34 @@ def _moments(y: Floats, start: int, width: int, chord: float) -> tuple[float, fl
     return total - weighted / width, weighted / width
 
 
+@summing_helper
+def _measure_on_grid(y: Floats, grid: Floats, knot: Any, end: int) -> None:
+    start = knot.at
+    first, final, origin = grid[POSITION, start], grid[POSITION, end], y[start]
+    per_step = 1.0 / (final - first)
+    chord = off_line(y[end], origin, 0.0, 0.0) * per_step
+    near = far = own = shared = far_own = 0.0
+    for t in range(start + 1, end):
+        at = np.uint64(t)
+        # Each hat is measured from its own foot, so it keeps its digits where it is small.
+        gone = off_line(grid[POSITION, at], first, 0.0, 0.0)
+        rising, falling = gone * per_step, off_line(final, grid[POSITION, at], 0.0, 0.0) * per_step
+        off, mass = off_line(y[at], origin, chord, gone), grid[WEIGHT, at]
+        near += mass * falling * off
+        far += mass * rising * off
+        own += mass * falling * falling
+        shared += mass * falling * rising
+        far_own += mass * rising * rising
+    knot.per_step, knot.chord, knot.near, knot.far = per_step, chord, near, far
+    knot.own, knot.shared, knot.far_own = own, shared, far_own
+
+
 @helper
-def _measure(y: Floats, sums: Floats, knot: Any, end: int) -> None:
+def _measure(y: Floats, grid: Grid, sums: Floats, knot: Any, end: int) -> None:
     """Record all that the spline fit needs to know about the segment from a knot to `end`."""
+    if grid is not None:
+        _measure_on_grid(y, grid, knot, end)
+        return
     width = end - knot.at
     knot.per_step = 1.0 / width
     sixth = (width - 1.0) * knot.per_step * (1.0 / 6.0)
@@ -92,22 +117,25 @@ def _bend_blur(before: Any, knot: Any, after: Any) -> float:
 
 
 @helper
-def _fit_spline(y: Floats, sums: Floats, lam: float, knots: Records, last: int) -> bool:
+def fit_spline(y: Floats, grid: Grid, sums: Floats, lam: float, knots: Records, last: int) -> bool:
     """Set the residual and bend of every knot, and say whether any bend has the wrong sign.
 
     In the basis of hat functions the normal equations are tridiagonal: one sweep down, one up.
     """
-    diagonal, right = 1.0, 0.0
+    diagonal, right = weight(grid, knots[0].at), 0.0
     for i in range(last):
         knot, following = knots[i], knots[i + 1]
         if math.isnan(knot.chord):
-            _measure(y, sums, knot, following.at)
+            _measure(y, grid, sums, knot, following.at)
         own, shared = knot.own, knot.shared
         dual_slope = lam * (following.sign - knot.sign) * knot.per_step
         inverse = 1.0 / (diagonal + own)
         knot.ratio = shared * inverse
         knot.residual = (right + dual_slope - knot.near) * inverse
-        diagonal = 1.0 + own - shared * shared * inverse
+        if grid is None:
+            diagonal = 1.0 + own - shared * shared * inverse
+        else:
+            diagonal = weight(grid, following.at) + max(knot.far_own - shared * knot.ratio, 0.0)
         right = -dual_slope - knot.far - shared * knot.residual
 
     knots[last].residual = right / diagonal
@@ -166,32 +194,39 @@ def _drop_knots(knots: Records, last: int, spacing: int) -> int:
 
 
 @helper
-def _dual_steps(lam: float, knot: Any, following: Any) -> tuple[float, float]:
-    """Return the dual's first step into a segment from its left end, and from its right."""
+def _dual_steps(grid: Grid, lam: float, knot: Any, following: Any) -> tuple[float, float]:
+    """Return the dual's slope into a segment from its left end, and from its right."""
     own, shared = knot.own, knot.shared
+    far_own = own if grid is None else knot.far_own
     mean_step = lam * (following.sign - knot.sign) * knot.per_step
     return (
         mean_step - (knot.near + own * knot.residual + shared * following.residual),
-        -mean_step - (knot.far + own * following.residual + shared * knot.residual),
+        -mean_step - (knot.far + far_own * following.residual + shared * knot.residual),
     )
 
 
 @helper
 def _climb(
-    y: Floats, knot: Any, slope: float, rise: float, way: int, room: int
+    y: Floats, grid: Grid, knot: Any, slope: float, rise: float, way: int, room: int
 ) -> tuple[int, float]:
     """Walk away from a knot for as long as the dual grows. Return the steps and the growth."""
     steps, growth = 0, 0.0
     while steps < room and knot.sign * rise > 0.0:
-        growth += knot.sign * rise
+        if grid is None:
+            growth += knot.sign * rise
+        else:
+            growth += knot.sign * rise * abs(distance(grid, knot.at + way * steps, way))
         steps += 1
-        at = np.uint64(knot.at + way * steps)
-        rise += off_line(y[at], y[np.uint64(knot.at)], slope, way * steps) + knot.residual
+        at, gone = knot.at + way * steps, distance(grid, knot.at, way * steps)
+        off = off_line(y[np.uint64(at)], y[np.uint64(knot.at)], slope, gone)
+        rise += weight(grid, at) * (off + knot.residual)
     return steps, growth
 
 
 @helper
-def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Records) -> int:
+def _nearby_peaks(
+    y: Floats, grid: Grid, lam: float, knots: Records, last: int, peaks: Records
+) -> int:
     """Record the peaks of the dual next to the knots, and count them.
 
     Most rounds only nudge knots, and this finds where to without a pass over the series.
@@ -202,12 +237,12 @@ def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Recor
         room = following.at - knot.at - 1
         if room == 0:
             continue
-        from_left, from_right = _dual_steps(lam, knot, following)
-        ahead, growth = _climb(y, knot, knot.slope, from_left, 1, room)
+        from_left, from_right = _dual_steps(grid, lam, knot, following)
+        ahead, growth = _climb(y, grid, knot, knot.slope, from_left, 1, room)
         if growth > TOLERANCE * lam:
             peaks[count].at, peaks[count].dual = knot.at + ahead, knot.sign
             count += 1
-        back, growth = _climb(y, following, knot.slope, from_right, -1, room)
+        back, growth = _climb(y, grid, following, knot.slope, from_right, -1, room)
         if growth > TOLERANCE * lam and ahead + back <= room:  # or both found the same peak
             peaks[count].at, peaks[count].dual = following.at - back, following.sign
             count += 1
@@ -216,7 +251,7 @@ def _nearby_peaks(y: Floats, lam: float, knots: Records, last: int, peaks: Recor
 
 @helper
 def _all_peaks(
-    y: Floats, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
+    y: Floats, grid: Grid, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
 ) -> tuple[int, float]:
     """Record the peak of every excursion of the dual beyond ±λ.
 
@@ -231,19 +266,24 @@ def _all_peaks(
         start, width = knot.at, following.at - knot.at
         if width == 1:
             continue
-        rise = _dual_steps(lam, knot, following)[0]
+        rise = _dual_steps(grid, lam, knot, following)[0]
         origin, residual, slope = y[start], knot.residual, knot.slope
-        size = abs(knot.chord) * width + abs(residual) + abs(following.residual)
+        length = distance(grid, start, width)
+        mass = width if grid is None else knot.own + 2.0 * knot.shared + knot.far_own
+        size = abs(knot.chord) * length + abs(residual) + abs(following.residual)
         if len(sums):
             step, peak = running_sums.first_peak(sums, lam, knot, width, rise)
             if step == 0:
                 continue
-            over = abs(peak) - lam - 16 * EPSILON * size * width * width
+            over = abs(peak) - lam - 16 * EPSILON * size * mass * length
             if over > running_sums.MARGIN * lam:  # A closer call needs the points themselves.
                 peaks[count].at, peaks[count].dual = start + step, peak
                 count, excess = count + 1, max(excess, over)
                 continue
-        dual = lam * knot.sign + rise
+        if grid is None:
+            dual = lam * knot.sign + rise
+        else:
+            dual = lam * knot.sign + rise * distance(grid, start, 1)
         first, peak = count, 0.0
         for step in range(1, width):
             if abs(dual) > lam:
@@ -252,20 +292,21 @@ def _all_peaks(
                 if abs(dual) > abs(peak):
                     peak = dual
                     peaks[count - 1].at, peaks[count - 1].dual = start + step, dual
-            rise += off_line(y[np.uint64(start + step)], origin, slope, step) + residual
-            dual += rise
+            off = off_line(y[np.uint64(start + step)], origin, slope, distance(grid, start, step))
+            rise += weight(grid, start + step) * (off + residual)
+            dual += rise if grid is None else rise * distance(grid, start + step, 1)
 
         # The dual should land on its value at the next knot; the miss measures the rounding.
         miss = abs(dual - lam * following.sign)
         found, count = count, first
         for j in range(first, found):
-            over = abs(peaks[j].dual) - lam - EPSILON * size * width * width
+            over = abs(peaks[j].dual) - lam - EPSILON * size * mass * length
             # Aim below the tolerance, or each new knot would tip just its neighbour over it.
             if over > TOLERANCE / 10 * lam + 2.0 * miss:
                 peaks[count] = peaks[j]
                 count += 1
             else:
-                over -= 16 * EPSILON * (size + abs(origin)) * width * width
+                over -= 16 * EPSILON * (size + abs(origin)) * mass * length
             excess = max(excess, over)
     return count, excess
 
@@ -291,7 +332,7 @@ def _add_knots(knots: Records, last: int, peaks: Records, count: int) -> int:
 
 @helper
 def search(
-    y: Floats, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
+    y: Floats, grid: Grid, sums: Floats, lam: float, knots: Records, last: int, peaks: Records
 ) -> tuple[int, float]:
     """Improve any knots until they are optimal. Return the new `last` and a bound on the gap.
 
@@ -302,127 +343,17 @@ def search(
         if round_ >= PATIENCE and round_ % 4 == 0 and spacing < n:
             spacing *= 2
         while True:  # Python would emit a loop's condition twice, and numba compile both.
-            if not _fit_spline(y, sums, lam, knots, last):
+            if not fit_spline(y, grid, sums, lam, knots, last):
                 break
             last = _drop_knots(knots, last, spacing)
         for i in range(last):
             knots[i].held = knots[i].bend
         settling = 2 * count < last < n // LONG_SEGMENT and round_ % FULL_SCAN_EVERY != 0
-        count = _nearby_peaks(y, lam, knots, last, peaks) if settling else 0
+        count = _nearby_peaks(y, grid, lam, knots, last, peaks) if settling else 0
         if count == 0:
-            count, excess = _all_peaks(y, sums, lam, knots, last, peaks)
+            count, excess = _all_peaks(y, grid, sums, lam, knots, last, peaks)
             if count == 0 or excess <= TOLERANCE * lam:
                 # Shrinking the dual by this share makes it feasible and costs at most that share.
                 return last, excess / (lam + excess) if excess > 0.0 else 0.0
         last = _add_knots(knots, last, peaks, count)
     return last, np.nan
-
-
-@summing_helper
-def _block_means(y: Floats, block: int, means: Floats) -> None:
-    for i in range(len(means)):
-        total = 0.0
-        for t in range(i * block, (i + 1) * block):
-            total += off_line(y[np.uint64(t)], y[0], 0.0, 0)
-        means[i] = total * (1.0 / block)
-
-
-@helper
-def _sketch(
-    y: Floats, sums: Floats, lam: float, knots: Records, peaks: Records, space: Floats
-) -> int:
-    """Guess the knots from the means of ever shorter blocks. Return the new `last`.
-
-    Means of m points with λ/m² have nearly the same trend as y, and cost m times less to search.
-    They are kept in `space`.
-    """
-    block, last = 1, 1
-    while len(y) >= FEWEST_BLOCKS * ZOOM * block:
-        block *= ZOOM
-    while block > 1:
-        means = space[: len(y) // block]
-        _block_means(y, block, means)
-        place(knots[last], len(means) - 1, 0.0)
-        last = search(means, sums, lam / block**2, knots, last, peaks)[0]
-        place(knots[0], 0, 0.0)
-        for i in range(1, last):
-            place(knots[i], knots[i].at * ZOOM + ZOOM // 2, knots[i].sign)
-        block //= ZOOM
-    place(knots[last], len(y) - 1, 0.0)
-    return last
-
-
-@helper
-def _draw(y: Floats, knots: Records, last: int, trend: Floats, breaks: Integers) -> int:
-    """Fill in the trend and the breaks that the knots describe, and count the breaks."""
-    count, blur = 0, np.inf
-    for i in range(last):
-        knot, following = knots[i], knots[i + 1]
-        start, width = knot.at, following.at - knot.at
-        origin, residual, slope = y[start], knot.residual, knot.slope
-        if i > 0 or start == 0:  # or the stretch before has drawn this point
-            for step in range(width):
-                trend[np.uint64(start + step)] = origin + (slope * step - residual)
-        # A bend that rounding could explain is no break.
-        previous_blur = blur
-        blur = 16 * EPSILON * (abs(origin) + abs(y[following.at]) + abs(residual)) / width
-        breaks[count] = start
-        count += knot.bend > blur + previous_blur
-    trend[knots[last].at] = y[knots[last].at] - knots[last].residual
-    return count
-
-
-@helper
-def _bend(y: Floats, t: int) -> float:
-    return float((y[np.uint64(t + 1)] - y[np.uint64(t)]) - (y[np.uint64(t)] - y[np.uint64(t - 1)]))
-
-
-@helper
-def _seed(y: Floats, lam: float, knots: Records, last: int) -> int:
-    """Append the first knots of the next stretch, and its end. Return the new `last`.
-
-    The dual can undo a bend of 16 λ at most, so one above 17 λ is a certain knot. Two of those
-    side by side cut the problem in two, which at a tiny λ keeps the knots in the cache.
-    """
-    stop = len(y) - 1
-    if knots[last].at == 0:  # Usually none is so sharp, which a loop with no exit sees faster.
-        sharp = False
-        for t in range(1, stop):
-            sharp |= abs(_bend(y, t)) > 17.0 * lam
-        stop *= sharp
-    for t in range(knots[last].at + 1, stop):
-        bend = _bend(y, t)
-        if abs(bend) > 17.0 * lam:
-            last += 1
-            place(knots[last], t, np.sign(bend))
-            knots[last].certain = True
-            if last >= KNOTS_AT_A_TIME and knots[last - 1].at == t - 1:
-                return last
-    place(knots[last + 1], len(y) - 1, 0.0)
-    return last + 1
-
-
-@helper
-def _first_slope(knots: Records) -> float:
-    """A record does not keep its array alive, so an array's last use must be a call like this."""
-    return float(knots[0].slope)
-
-
-@kernel
-def solve(y: Floats, lam: float, trend: Floats) -> tuple[Integers, float, float]:
-    """Fill in the L1-T trend of two or more points. Return its breaks, last slope and gap."""
-    n = len(y)
-    knots, peaks, breaks = np.empty(n, KNOT), np.empty(n, PEAK), np.empty(n, np.int64)
-    place(knots[0], 0, 0.0)
-    last, count, gap, no_sums = 0, 0, 0.0, np.empty((0, 0))
-    while knots[last].at < n - 1:
-        last = _seed(y, lam, knots, last)
-        if last == 1:
-            last = _sketch(y, no_sums, lam, knots, peaks, trend)
-        last, stretch_gap = search(y, no_sums, lam, knots, last, peaks)
-        gap = np.maximum(gap, stretch_gap)
-        count += _draw(y, knots, last, trend, breaks[count:])
-        knots[0] = knots[last - 1]  # The next stretch starts with the segment that ends this one.
-        knots[1] = knots[last]
-        last = 1
-    return breaks[:count].copy(), _first_slope(knots), gap

@@ -26,18 +26,19 @@ Flags = NDArray[np.bool_]
 
 
 @kernel
-def _factor(weight: Floats, factor: Floats) -> None:
-    """Eliminate from the last point back.
+def _factor(weight: Floats, masses: Floats | None, factor: Floats) -> None:
+    """Eliminate from the last point back. `masses`, if given, takes the place of the I.
 
     The cost of all points from t on is a quadratic in the level and slope at t. Its matrix is
     [[level, cross], [cross, slope]]; the determinant is carried along, not formed.
     """
-    level, cross, slope, determinant = 1.0, 0.0, 0.0, 0.0
+    level, cross, slope, determinant = 1.0 if masses is None else masses[-1], 0.0, 0.0, 0.0
     for t in range(weight.shape[1] - 2, -1, -1):
         slope += 2.0 * cross + level  # Step back one point,
         cross += level
-        level += 1.0  # fit it,
-        determinant += slope + weight[0, t] * level
+        mass = 1.0 if masses is None else masses[t]
+        level += mass  # fit it,
+        determinant += (slope if masses is None else mass * slope) + weight[0, t] * level
         slope += weight[0, t]  # pay for its slope,
         if t == 0:
             break
@@ -98,8 +99,29 @@ def hodrick_prescott(y: Floats, lam: float, order: int) -> tuple[Floats, float]:
     weight = _two_cells(stiffness, 0.0, n) if order == 1 else _two_cells(0.0, stiffness, n)
     aim, unused_force = _two_cells(0.0, 0.0, n), _two_cells(0.0, 0.0, n)
     factor, trend = np.empty((n, 4)), np.empty(n)
-    _factor(weight, factor)
+    _factor(weight, None, factor)
     return trend, _smooth(weight, factor, y, aim, trend, unused_force)
+
+
+def weighted_hodrick_prescott(
+    y: Floats, masses: Floats, lam: float, order: int
+) -> tuple[Floats, float]:
+    """Return (M + 2λ DᵀD)⁻¹ M y for the diagonal M of `masses`, and its last slope."""
+    n, heaviest = len(y), float(masses.max())
+    masses = masses / heaviest
+    # Only the penalty holds the trend inside a gap, so it must not vanish.
+    softest = 1e-14 * max(masses[masses > 0.0].min(), 1e-10)
+    stiffness = min(max(2.0 * lam / heaviest, softest), 1e100)
+    weight = _two_cells(stiffness, 0.0, n) if order == 1 else _two_cells(0.0, stiffness, n)
+    aim, unused_force = np.zeros((2, n)), np.empty((2, n))
+    factor, trend, move = np.empty((n, 4)), np.zeros(n), np.empty(n)
+    _factor(weight, masses, factor)
+    for _ in range(2):  # A weak penalty magnifies rounding in a gap; the second pass removes it.
+        aim[order - 1, : n - order] = -np.diff(trend, order)
+        slope = float(trend[-1] - trend[-2])
+        slope += _smooth(weight, factor, masses * (y - trend), aim, move, unused_force)
+        trend += move
+    return trend, slope
 
 
 @summing_helper
@@ -260,7 +282,7 @@ def _iterate(
         if not min(gaps[step], 100.0 * products / objective) > TARGET_GAP:
             break
 
-        _factor(weight, factor)
+        _factor(weight, None, factor)
         centre = length = 0.0
         for stage in (PREDICTOR, CORRECTOR):
             predicted, move = moves[PREDICTOR], moves[stage]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from l1lib.solvers.grids import POSITION, WEIGHT, Grid
 from l1lib.solvers.jit import Floats, Integers, helper, kernel, summing_helper
 
 
@@ -71,6 +72,19 @@ def residuals(y: Floats, order: int) -> tuple[Floats, float]:
     return residual, float(found[2, 0])
 
 
-def lambda_max(y: Floats, order: int) -> float:
+def lambda_max(y: Floats, order: int, grid: Grid = None) -> float:
     """Return the largest dual of the polynomial fit."""
-    return float(blocks(y, np.zeros(1, np.int64), len(y), order)[0, 0])
+    if grid is None:
+        return float(blocks(y, np.zeros(1, np.int64), len(y), order)[0, 0])
+    if len(y) <= order:
+        return 0.0
+    x, heaviest = grid[POSITION], grid[WEIGHT].argmax()
+    shares = grid[WEIGHT] / grid[WEIGHT].sum()
+    residual, centred = y - y[heaviest], (x - x[heaviest]) / (x[-1] - x[0])
+    centred -= shares @ centred
+    for _ in range(2):
+        residual -= shares @ residual
+        if order == 2:
+            residual -= centred * ((shares * centred) @ residual / (shares @ centred**2))
+    dual = np.cumsum(grid[WEIGHT] * residual)[:-1]
+    return float(np.abs(np.cumsum(dual * np.diff(x))[:-1] if order == 2 else dual).max())

@@ -71,7 +71,7 @@ def _fit_rows(
                 for i in range(last):
                     knots[i].chord = np.nan
             was_summed = summed
-            last, gap = search(y, sums[: len(sums) * summed], lam, knots, last, peaks)
+            last, gap = search(y, None, sums[: len(sums) * summed], lam, knots, last, peaks)
             if first == 0:
                 opening_last = _copy(knots, last, openers)
             fits[0, row, first], fits[1, row, first] = gap, knots[last].residual

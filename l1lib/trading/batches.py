@@ -1,22 +1,18 @@
 """Share the days among threads, in batches whose bounds move no digit of the result."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from l1lib.filters.checks import as_count
+from l1lib.filters.columns import cores
 from l1lib.solvers.jit import Floats
 from l1lib.trading.progress import progress_bar
 
 # A batch of days is what a thread takes at a time, and all that it finishes after Ctrl-C.
 POINTS_PER_BATCH = 50_000_000
 DAYS_PER_BATCH = 128
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def split(days: range, earliest: int, points_per_day: int) -> list[range]:
@@ -34,7 +30,7 @@ def run(
     work: Callable[[range], Floats], batches: list[range], threads: int | None, title: str | None
 ) -> Floats:
     """Stack the rows that `work` returns for each batch. With a `title`, show the progress."""
-    pool = ThreadPoolExecutor(_cores() if threads is None else as_count(threads, "threads", 1))
+    pool = ThreadPoolExecutor(cores() if threads is None else as_count(threads, "threads", 1))
     done = []
     try:
         with progress_bar(sum(map(len, batches)), title or "", "day", bool(title)) as bar:

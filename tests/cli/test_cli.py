@@ -240,7 +240,7 @@ def test_a_missing_extra_is_one_line(run, monkeypatch):
 
 
 def test_a_solver_failure_is_one_line(run, monkeypatch):
-    monkeypatch.setattr("l1lib.filters.fits.ACCEPTED_GAP", -1.0)
+    monkeypatch.setattr("l1lib.filters.solving.ACCEPTED_GAP", -1.0)
     assert "duality gap" in run("trend prices.csv --lam 1").error()
 
 

@@ -110,7 +110,6 @@ def test_the_first_unusable_value_is_named(read, value, kind):
 
 BAD_SERIES = {
     "table": (np.ones((N, 2)), r"one-dimensional, but has shape \(60, 2\)"),
-    "frame": (pd.DataFrame({"y": np.ones(N), "z": 2}), "pass a single column"),
     "scalar": (3.0, "one-dimensional"),
     "empty": ([], "y is empty"),
     "ragged": ([[1.0], [1.0, 2.0]], "real numbers"),
@@ -132,6 +131,12 @@ BAD_SERIES = {
 def test_a_bad_series_is_refused(read, y, message):
     with pytest.raises(ValueError, match=message):
         read(y)
+
+
+@pytest.mark.parametrize("name", ["cross_validate", "rolling_trend", "two_trend"])
+def test_only_the_filters_take_several_columns(name):
+    with pytest.raises(ValueError, match="pass a single column"):
+        READERS[name](pd.DataFrame({"y": np.ones(N), "z": 2}))
 
 
 @every_filter

@@ -42,7 +42,8 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
 def test_every_public_name_is_on_the_page_as_it_is_in_the_code(name):
     assert re.search(rf"`{name}[`(]", PAGE)
     if is_dataclass(PUBLIC[name]):
-        assert [f.name for f in fields(PUBLIC[name]) if f"`.{f.name}`" not in PAGE] == []
+        public = [f.name for f in fields(PUBLIC[name]) if not f.name.startswith("_")]
+        assert [field for field in public if f"`.{field}`" not in PAGE] == []
     for call in re.findall(rf"`{name}\(([^`]+)\)`", PAGE):
         parameters = inspect.signature(PUBLIC[name]).parameters
         for argument, _, default in (text.partition("=") for text in call.split(", ")):

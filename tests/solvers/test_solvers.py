@@ -9,7 +9,7 @@ from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import l1lib
 from l1lib.filters import fits
-from l1lib.solvers import active_set
+from l1lib.solvers import single
 from reference import EPS, SHAPES, assert_optimal, clarabel, differences, objective, walk
 
 FILTERS = {1: l1lib.level_filter, 2: l1lib.trend_filter}
@@ -109,7 +109,7 @@ def test_exact_solvers_ignore_scale_offset_and_direction(shape, order):
 
 def test_stretches_between_certain_knots_join_up():
     """A long series is cut wherever two sharp bends meet, the last two points included."""
-    for n in range(active_set.KNOTS_AT_A_TIME, active_set.KNOTS_AT_A_TIME + 6):
+    for n in range(single.KNOTS_AT_A_TIME, single.KNOTS_AT_A_TIME + 6):
         y = SHAPES["alternating"](n, 0) + walk(n)
         fit = l1lib.trend_filter(y, 0.1)
         assert_optimal(y, fit, 0.1, 2)

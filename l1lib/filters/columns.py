@@ -1,0 +1,48 @@
+"""Run a filter on each column of a DataFrame by itself, on all cores."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from l1lib.filters.checks import is_frame, is_series
+
+Result = TypeVar("Result")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _share_out(names: Any, argument: str, value: Any) -> list[Any]:
+    """Return an argument's value for each column: its own if it has one, or else the same."""
+    by_row = argument in ("weights", "x")
+    if not (is_frame(value) if by_row else is_series(value) or isinstance(value, Mapping)):
+        return [value] * len(names)
+    if missing := [name for name in names if name not in value]:
+        raise ValueError(f"{argument} has nothing for the column {missing[0]!r} of y")
+    return [value[name] for name in names]
+
+
+def each_column(work: Callable[..., Result], frame: Any, **arguments: Any) -> list[Result]:
+    """Return `work(column, **arguments)` for each column. An error names its column."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    names = frame.columns
+    if len(names) == 0:
+        raise ValueError("y is empty; it needs at least one column")
+    if not names.is_unique:
+        raise ValueError(f"y repeats the column {names[names.duplicated()][0]!r}; rename one")
+    shares = {key: _share_out(names, key, value) for key, value in arguments.items()}
+    columns = [column for _, column in frame.items()]
+
+    def run(at: int) -> Result:
+        try:
+            return work(columns[at], **{key: values[at] for key, values in shares.items()})
+        except (ValueError, RuntimeError) as error:
+            raise type(error)(f"{error} (in column {names[at]!r})") from None
+
+    pool = ThreadPoolExecutor(cores())
+    try:
+        return list(pool.map(run, range(len(names))))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

@@ -1,0 +1,164 @@
+"""What a filter returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from l1lib.filters.checks import as_count, is_frame, is_series
+from l1lib.filters.samples import Layout
+from l1lib.solvers import single, taut_string
+from l1lib.solvers.jit import Floats, Integers
+
+LONGEST_FORECAST = 10**7
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A fitted trend.
+
+    Attributes
+    ----------
+    trend : ndarray, Series or DataFrame
+        The paper's x, with the labels of y.
+    slope : float or Series
+        The change along the last segment: per step or, with `x=`, per unit of x, which for dates
+        is a day. It is 0 for the filters that fit levels. A frame has one for each column.
+    """
+
+    trend: Any
+    slope: Any
+
+    def forecast(self, steps: int) -> Floats:
+        """Extend the last segment, and return its values 1 to `steps` steps after the last row.
+
+        With `x=`, a step is one unit of x. For a frame, the array has a column for each of y's.
+        """
+        ahead = np.arange(1.0, as_count(steps, "steps", 0, LONGEST_FORECAST) + 1)
+        rises = np.multiply.outer(ahead, np.asarray(self.slope))
+        return np.asarray(np.asarray(self.trend)[-1] + rises)
+
+
+class Origin(NamedTuple):
+    """What undoing the penalty takes. `breaks` are positions among the points that count."""
+
+    order: int
+    layout: Layout | None
+    breaks: Integers
+    shrunk_by: float
+
+
+@dataclass(frozen=True, eq=False)
+class L1Fit(Fit):
+    """A trend fitted by an L1 filter: a `Fit` that also says where it breaks and how exact it is.
+
+    Attributes
+    ----------
+    breaks : ndarray, Index or dict
+        The rows where the trend bends or, for L1-C, where each new level starts: positions, or
+        index labels if y was a Series. For a frame, a dict of these by column.
+    gap : float
+        The relative duality gap. Rounding aside, the objective is within this share of its minimum.
+        For a frame, the largest.
+    gap_history : tuple of float
+        The gap before each interior-point step, and after the last; empty for the exact solvers,
+        and for a frame.
+    lam : float, Series or None
+        The λ that was given or chosen; for a frame, each column's. None for `mixed_filter` with
+        two penalties.
+    """
+
+    breaks: Any
+    gap: float
+    gap_history: tuple[float, ...] = ()
+    lam: Any = None
+    _origin: "Origin | list[L1Fit] | None" = field(default=None, repr=False)
+
+    def refit(self) -> "L1Fit":
+        """Return the least-squares trend with the same breaks, free of the penalty's shrinkage.
+
+        It has the same weights and x, and keeps the `lam` and `gap` of the fit that chose them.
+        """
+        if isinstance(self._origin, list):
+            return side_by_side(self.trend, [fit.refit() for fit in self._origin])
+        if self._origin is None:
+            raise ValueError(
+                "refit() needs exact breaks, which the interior point does not give; "
+                "use trend_filter or level_filter with the default method"
+            )
+        order, layout, breaks, lam = self._origin
+        trend, grid, slope = np.array(self.trend, np.float64), None, 0.0
+        if layout:
+            trend, grid = trend[layout.rows], layout.grid
+        if order == 1:
+            trend = taut_string.unshrink(trend, grid, lam, breaks)
+        elif len(trend) > 1:
+            trend, slope = single.unshrink(trend, grid, lam, breaks)
+        origin = Origin(order, layout, breaks, 0.0)
+        return l1_fit(self.trend, trend, breaks, slope, self.gap, (), self.lam, origin)
+
+
+AnyFit = TypeVar("AnyFit", bound=Fit)
+
+
+def like(y: Any, trend: Floats) -> Any:
+    """Give a trend the labels of y, if it has any."""
+    if not is_series(y):
+        return trend
+    import pandas as pd
+
+    return pd.Series(trend, y.index, name=y.name, copy=False)
+
+
+def l1_fit(
+    y: Any,
+    trend: Floats,
+    breaks: Integers,
+    slope: float,
+    gap: float,
+    gaps: tuple[float, ...] = (),
+    lam: float | None = None,
+    origin: Origin | None = None,
+) -> L1Fit:
+    """Turn a solver's answer for the points that count into a fit to every row of y."""
+    if origin and origin.layout:
+        trend, breaks = origin.layout.fill(trend, breaks, slope, origin.order)
+    if is_series(y):
+        return L1Fit(like(y, trend), slope, y.index[breaks], gap, gaps, lam, origin)
+    return L1Fit(trend, slope, breaks, gap, gaps, lam, origin)
+
+
+def side_by_side(frame: Any, fits: list[AnyFit]) -> AnyFit:
+    """Join the fits to a frame's columns."""
+    import pandas as pd
+
+    names = frame.columns
+    trends = np.array([fit.trend.to_numpy() for fit in fits]).T
+    parts: list[Any] = [
+        pd.DataFrame(trends, frame.index, names),
+        pd.Series([f.slope for f in fits], names),
+    ]
+    if sparse := [fit for fit in fits if isinstance(fit, L1Fit)]:
+        breaks = dict(zip(names, (fit.breaks for fit in sparse), strict=True))
+        lams = None if sparse[0].lam is None else pd.Series([fit.lam for fit in sparse], names)
+        parts += breaks, max(fit.gap for fit in sparse), (), lams, sparse
+    return type(fits[0])(*parts)
+
+
+def column_of(fit: Fit, name: Any) -> Fit:
+    """Return one column's part of a fit to a frame, and any other fit as it is."""
+    if not is_frame(fit.trend):
+        return fit
+    names = list(fit.trend.columns)
+    if name not in names and len(names) > 1:
+        raise ValueError(f"the fit has {len(names)} columns; pass one as y, as in y[{names[0]!r}]")
+    at = names.index(name) if name in names else 0
+    if isinstance(fit, L1Fit) and isinstance(fit._origin, list):
+        return fit._origin[at]
+    return Fit(fit.trend.iloc[:, at], fit.slope.iloc[at])
+
+
+def axis_of(fit: Fit) -> Any:
+    """Return the dates or numbers that a fit was given as `x=`, or None."""
+    origin = fit._origin if isinstance(fit, L1Fit) else None
+    return origin.layout.axis if isinstance(origin, Origin) and origin.layout else None
