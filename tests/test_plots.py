@@ -5,6 +5,7 @@ import io
 import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import l1lib
@@ -111,3 +112,23 @@ def test_the_users_style_is_left_alone(run):
     before = dict(mpl.rcParams)
     plots.wealth(run)
     assert dict(mpl.rcParams) == before
+
+
+@pytest.mark.parametrize("x", [np.arange(30.0) ** 2, pd.bdate_range("2020", periods=30).to_numpy()])
+def test_a_trend_is_drawn_against_its_x_and_across_gaps(x):
+    y = np.where(np.isin(np.arange(30), [0, 9, 11, 29]), np.nan, np.abs(np.arange(30.0) - 15))
+    fit = l1lib.trend_filter(y, breaks=1, weights=np.isfinite(y), x=x)
+    _, alone, trend, breaks = plots.trend(y, fit.refit()).lines
+    np.testing.assert_array_equal(trend.get_xdata(), x)
+    np.testing.assert_array_equal(trend.get_ydata(), fit.refit().trend)
+    np.testing.assert_array_equal(alone.get_xdata(), x[[10]])
+    np.testing.assert_array_equal(breaks.get_xdata(), x[fit.breaks])
+
+
+def test_one_column_of_a_frames_fit_is_drawn():
+    frame = pd.DataFrame({"a": np.arange(9.0) ** 2, "b": np.arange(9.0) ** 0.5})
+    for fit in l1lib.trend_filter(frame, 0.1), l1lib.hp_filter(frame, 1.0):
+        drawn = plots.trend(frame["b"], fit).lines[1].get_ydata()
+        np.testing.assert_array_equal(drawn, fit.trend["b"])
+    with pytest.raises(ValueError, match="one column at a time"):
+        plots.trend(frame, fit)

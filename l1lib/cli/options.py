@@ -17,10 +17,16 @@ FILE_HELP = (
     "prices in a CSV, TSV, xlsx, xls or Parquet file, which may be in a zip or gzip archive; "
     f"or a bundled market: {', '.join(MARKETS)}"
 )
+FULL_SAMPLE = {
+    "calendar": "space the prices by their dates, and give slopes per day",
+    "fill": "also write the trend on the file's dates that have no price",
+    "refit": "least squares on the same breaks, without the penalty's shrinkage",
+}
 
 TREND_EXAMPLES = """\
   l1lib trend prices.csv --plot trend.png > trend.csv
   l1lib trend prices.csv --lam 50 --start 2020
+  l1lib trend prices.csv --breaks 5 --refit --calendar --fill
   l1lib trend prices.xlsx --column "Adj Close" --causal
 """
 BACKTEST_EXAMPLES = """\
@@ -88,6 +94,13 @@ def _year(text: str) -> float | str:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor calendar") from None
 
 
+def _lam(text: str) -> float | str:
+    try:
+        return text if text == "bic" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor bic") from None
+
+
 def _add_reading(
     parser: argparse.ArgumentParser, what: str, prefix: str = "", **column: Any
 ) -> None:
@@ -134,8 +147,15 @@ def _add_windows(parser: argparse.ArgumentParser, **windows: str) -> None:
 def _add_trend(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help=FILE_HELP)
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--lam", type=float, help="the penalty; larger is straighter (default: cross-validated)")
+    add(
+        "--lam",
+        type=_lam,
+        help="the penalty, or bic; larger is straighter (default: cross-validated)",
+    )
+    add("--breaks", metavar="N", type=int, help="find a penalty with N breaks, or the most below")
     add("--causal", action="store_true", help="refit each day on the prices up to that day")
+    for name, text in FULL_SAMPLE.items():
+        parser.add_argument(flag(name), action="store_const", const=True, help=text)
     _add_shared(parser, "the first day", "the trend")
     _add_windows(parser, test="the forecast horizon that cross-validation tests")
     _add_reading(parser, "prices")
@@ -240,9 +260,20 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     if args.command is None:
         parser.error("choose a command: trend, backtest or signal")
     given = [name for name, value in vars(args).items() if value is not None]
+    chosen = next((flag(name) for name in ("lam", "breaks") if name in given), None)
     for name in given:
-        if "lam" in given and name in ("test", "folds", "train_ratio", "periods_per_year"):
-            raise UsageError(f"{flag(name)} is for cross-validation; leave it out, or else --lam")
+        if chosen and name in ("test", "folds", "train_ratio", "periods_per_year"):
+            raise UsageError(
+                f"{flag(name)} is for cross-validation; leave it out, or else {chosen}"
+            )
+        if name in FULL_SAMPLE and args.causal:
+            raise UsageError(
+                f"{flag(name)} is for the full-sample trend; leave it out, or else --causal"
+            )
+        if name == "calendar" and not chosen:
+            raise UsageError(
+                "--calendar needs --lam or --breaks: cross-validation takes equal steps"
+            )
         if "rate" not in given and name.startswith("rate_"):
             raise UsageError(f"{flag(name)} needs --rate")
     return args

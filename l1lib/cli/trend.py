@@ -41,18 +41,36 @@ def _causal_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1l
     return l1lib.Fit(daily["trend"], daily["slope"].iloc[-1]), daily[["slope", "lam"]]
 
 
+def _with_gaps(args: Namespace, prices: pd.Series) -> pd.Series:
+    """Put back, as NaN, the rows that the reader skipped for having no price."""
+    gaps = pd.DatetimeIndex(prices.attrs.get("gaps", [])).unique().difference(prices.index)
+    if args.start is not None:  # With --read-from, the reader began elsewhere.
+        dates = prices.index.union(gaps)
+        gaps = gaps.intersection(dates[span(dates, args.start, None)[0] :])
+    note(f"Dates with no price, filled by the trend: {len(gaps):,}.")
+    return prices.reindex(prices.index.union(gaps)) if len(gaps) else prices
+
+
 def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib.Fit, Any]:
-    lam = args.lam
-    if lam is None:
-        lam = l1lib.cross_validate(y, **_trend_windows(args, prices)).lam
-    fit = l1lib.trend_filter(y, lam)
-    origin = "cross-validated" if args.lam is None else "given"
-    note(f"With --lam {lam:.10g} ({origin}), breaks: {len(fit.breaks):,}.")
+    lam, origin, known = args.lam, "given", prices.notna()
+    if args.breaks is not None:
+        origin = f"for --breaks {args.breaks}"
+    elif lam == "bic":
+        origin = "by BIC, which finds too many breaks in a random walk"
+    elif lam is None:
+        lam = l1lib.cross_validate(y[known], **_trend_windows(args, prices[known])).lam
+        origin = "cross-validated"
+    weights, x = None if known.all() else known, y.index if args.calendar else None
+    fit = l1lib.trend_filter(y, lam, weights=weights, x=x, breaks=args.breaks)
+    note(f"With --lam {fit.lam:.10g} ({origin}), breaks: {len(fit.breaks):,}.")
+    if args.refit:
+        fit = fit.refit()
     note(
         "This trend looks ahead: each row is fitted to later prices too, so it could not have "
         "been traded. Use --causal for what was known on each day."
     )
-    slope = fit.trend.diff().bfill().fillna(0.0)
+    steps = y.index.to_series().diff() / pd.Timedelta(days=1) if args.calendar else 1.0
+    slope = (fit.trend.diff() / steps).bfill().fillna(0.0)
     return fit, pd.DataFrame({"slope": slope, "break": y.index.isin(fit.breaks).astype(int)})
 
 
@@ -61,10 +79,13 @@ def run(args: Namespace) -> None:
     prices = read_prices(args, warms_up=args.causal)
     first, _ = span(prices.index, args.start, args.end)
     prices = prices.iloc[None if args.causal else first :]
+    if args.fill:
+        prices = _with_gaps(args, prices)
     y = prices.apply(np.log)
     fit, columns = (_causal_trend if args.causal else _full_trend)(args, prices, y)
     rows = len(columns)
-    note(f"Slope on {label(y.index[-1])}: {fit.slope:+.4%} a period, in log terms.")
+    unit = "day" if args.calendar else "period"
+    note(f"Slope on {label(y.index[-1])}: {fit.slope:+.4%} a {unit}, in log terms.")
     if args.plot:
         name = "L1-T, causal" if args.causal else "L1-T"
         image = output.as_image(

@@ -68,7 +68,7 @@ def read_prices(
         Positive floats on a rising index of dates, or of naive times if the file is intraday,
         named after the column. Its ``attrs`` hold ``"column"``, ``"skipped"`` (the lines that
         have a date but no value) and ``"report"`` (one line on what was read, also logged at
-        INFO on the ``l1lib`` logger).
+        INFO on the ``l1lib`` logger). If any line was skipped, ``"gaps"`` has their dates as text.
 
     Raises
     ------
@@ -154,6 +154,7 @@ def _read(
         name, cells = labels[0], table.rows.column(index)
         inside, missing = within(moments, start, end), each(is_missing, cells.texts)
         skipped, wanted = cells.lines[inside & missing], inside & ~missing
+        gaps = [moment.isoformat() for moment in pd.DatetimeIndex(moments[inside & missing])]
         if not wanted.any():
             asked = "" if inside.all() else " from start= to end="
             raise ValueError(f"has no values in column {quote(name)}{asked}; choose another")
@@ -193,6 +194,8 @@ def _read(
     dated = pd.DatetimeIndex(values.moments, name="date").as_unit(pd.to_datetime([first[:10]]).unit)
     series = pd.Series(numbers, index=dated, name=name, dtype=float)
     series.attrs = {"column": name, "skipped": skipped.tolist(), "report": report}
+    if gaps:
+        series.attrs["gaps"] = gaps
     return series
 
 

@@ -59,6 +59,7 @@ def test_result_and_report(
     assert json.loads(json.dumps(prices.attrs)) == {
         "column": "Close",
         "skipped": [4],
+        "gaps": ["2020-01-14T00:00:00"],
         "report": "Read 2 prices from column 'Close' of 'my.csv', 2020-01-13 to 2020-01-15. "
         "Skipped 1 row (line 4) with no value; dropped 1 row (line 6) repeating an earlier one.",
     }
