@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.problems import Problem, errors, random_walk
+from benchmarks.problems import WEIGHTED, Problem, errors, random_walk
 from benchmarks.timing import race
 
 Solver = Callable[[Problem], Any]
@@ -34,6 +34,7 @@ class Contest:
     peer: tuple[str, Solver]
     settings: tuple[float, ...]
     extra_settings: tuple[float, ...] = ()
+    sizes: tuple[int, ...] = SIZES
 
 
 def _walks(name: str, n: int, setting: float, points: int) -> list[Problem]:
@@ -61,7 +62,7 @@ def against_peers(contests: Iterable[Contest]) -> pd.DataFrame:
             solvers = dict([*ours, contest.peer])
             for solver in solvers.values():  # Compile, and load whatever is loaded late.
                 solver(random_walk(contest.name, SIZES[0], setting, 0))
-            for n in SIZES:
+            for n in contest.sizes:
                 problems = _walks(contest.name, n, setting, 20_000)
                 times, trends = race([partial(_solve_all, s, problems) for s in solvers.values()])
                 worst = _worst_errors(problems, trends)
@@ -83,7 +84,7 @@ def growth(contests: Iterable[Contest]) -> pd.DataFrame:
                 times, trends = race([partial(_solve_all, solver, batch) for batch in batches])
                 for n, batch, seconds, found in zip(sizes, batches, times, trends, strict=True):
                     # Without a dual bound or a peer there is nothing to measure an error from.
-                    bounded = contest.name in ("L1-T", "L1-C")
+                    bounded = contest.name in ("L1-T", WEIGHTED, "L1-C")
                     error = _worst_errors(batch, [found])[0] if bounded else np.nan
                     rows.append((contest.name, n, setting, name, seconds / len(batch), error))
     return pd.DataFrame(rows, columns=COLUMNS)

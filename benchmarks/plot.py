@@ -14,10 +14,11 @@ from l1lib.plots import COLOURS, STYLE
 
 def draw(races: pd.DataFrame, growth: pd.DataFrame, path: Path) -> None:
     races = races[~races["setting"].isin(TINY_SHARES)].dropna(subset="error")
-    rows = pd.concat([races, growth[growth["n"] > races["n"].max()]])
+    longest_race = growth["filter"].map(races.groupby("filter")["n"].max())
+    rows = pd.concat([races, growth[growth["n"] > longest_race]])
     rows["per_point"] = 1e9 * rows["seconds"] / rows["n"]
     with mpl.rc_context(STYLE | {"text.parse_math": True}):  # Log axes write powers as maths.
-        figure = Figure(figsize=(10, 5.4))
+        figure = Figure(figsize=(12, 5.4))
         axes = figure.subplots(2, rows["filter"].nunique(), sharex=True, sharey="row")
         axes[0, 0].set_ylim(rows["per_point"].min() / 2, 30 * rows["per_point"].max())
         axes[1, 0].set_ylim(SMALLEST_ERROR / 3, 10 * max(rows["error"].max(), SMALLEST_ERROR))
@@ -26,7 +27,7 @@ def draw(races: pd.DataFrame, growth: pd.DataFrame, path: Path) -> None:
         ):
             *ours, peer = runs["solver"].unique()
             for solver, own in runs.groupby("solver", sort=False):
-                colour = COLOURS["Data" if solver == peer else str(name)]
+                colour = COLOURS["Data" if solver == peer else str(name).split()[-1]]
                 style = "s-" if solver == peer else "o-" if solver == ours[0] else "^--"
                 label = solver if solver == peer else f"l1lib, {solver!s}"
                 times, errors = own.groupby("n")["per_point"], own.groupby("n")["error"].max()

@@ -7,20 +7,37 @@ import numpy as np
 import l1lib
 from l1lib.solvers.jit import EPSILON, Floats
 
+WEIGHTED = "Weighted, uneven L1-T"
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Minimise ½‖y - x‖² + level ‖D₁x‖₁ + trend ‖D₂x‖₁ + hp ‖D₂x‖²."""
+    """Minimise ½‖y - x‖² + level ‖D₁x‖₁ + trend ‖D₂x‖₁ + hp ‖D₂x‖².
+
+    With `weights` and `times`, the squares are weighted and D₂ takes changes of slope.
+    """
 
     y: Floats
     level: float = 0.0
     trend: float = 0.0
     hp: float = 0.0
+    weights: Floats | None = None
+    times: Floats | None = None
+
+
+def weighted_fit(problem: Problem) -> l1lib.L1Fit:
+    return l1lib.trend_filter(problem.y, problem.trend, weights=problem.weights, x=problem.times)
 
 
 def random_walk(name: str, n: int, setting: float, seed: int) -> Problem:
     """Pose a filter's problem on log prices. `setting` is λ/λmax or, for HP, λ itself."""
-    y = 7.0 + np.random.default_rng(seed).normal(0.0, 0.01, n).cumsum()
+    rng = np.random.default_rng(seed)
+    y = 7.0 + rng.normal(0.0, 0.01, n).cumsum()
+    if name == WEIGHTED:
+        weights, times = 10 ** rng.uniform(-1, 1, n), np.cumsum(10 ** rng.uniform(-1, 1, n))
+        weights[rng.random(n) < 0.1] = 0.0
+        lam = setting * l1lib.lambda_max(y, weights=weights, x=times)
+        return Problem(y, trend=lam, weights=weights, times=times)
     if name == "HP":
         return Problem(y, hp=setting)
     level = 0.0 if name == "L1-T" else setting * l1lib.lambda_max(y, 1)
@@ -35,6 +52,11 @@ def objective(problem: Problem, x: Floats) -> float:
     error. So differences that small count as zero.
     """
     wobble = 8 * EPSILON * np.abs(x).max()
+    if problem.weights is not None and problem.times is not None:
+        spans = np.diff(problem.times)
+        bends = np.abs(np.diff(np.diff(x) / spans))
+        real = bends > wobble / 2 * (1 / spans[1:] + 1 / spans[:-1])
+        return float(problem.weights @ (problem.y - x) ** 2 / 2 + problem.trend * bends[real].sum())
     steps, bends = np.abs(np.diff(x)), np.abs(np.diff(x, 2))
     return float(
         np.sum((problem.y - x) ** 2) / 2
@@ -65,6 +87,23 @@ def dual_bound(y: Floats, lam: float, order: int, fit: l1lib.L1Fit) -> float:
     return float(max(np.sum(residual * (y - y[0] - residual / 2)) for residual in residuals))
 
 
+def weighted_dual_bound(problem: Problem, fit: l1lib.L1Fit) -> float:
+    """Do for a weighted, uneven L1-T what `dual_bound` does. Rows without weight drop out."""
+    weights, lam = np.asarray(problem.weights), problem.trend
+    rows = np.flatnonzero(weights)
+    y, w, t, x = (np.asarray(a)[rows] for a in (problem.y, weights, problem.times, fit.trend))
+    spans = np.diff(t)
+    dual = np.r_[0.0, ((w * (y - x)).astype(np.longdouble).cumsum()[:-1] * spans).cumsum()]
+    pins = np.r_[0, rows.searchsorted(fit.breaks), len(y) - 1]
+    signs = np.sign(np.diff(np.diff(x[pins]) / np.diff(t[pins])))
+    miss = dual[pins] - lam * np.r_[0.0, signs, 0.0]
+    dual -= np.interp(t, t[pins], miss.astype(float))
+    dual[[0, -1]] = 0.0
+    dual *= lam / max(lam, np.abs(dual).max())
+    forces = np.diff(np.pad(np.diff(dual) / spans, 1))
+    return float(np.sum(forces * (y - y[0] - forces / w / 2)))
+
+
 def errors(problem: Problem, trends: list[Floats | None]) -> list[float]:
     """Return by what share each trend's objective exceeds the minimum; NaN for a failed solver.
 
@@ -72,7 +111,9 @@ def errors(problem: Problem, trends: list[Floats | None]) -> list[float]:
     """
     values = np.array([np.nan if x is None else objective(problem, x) for x in trends])
     y, level, trend = problem.y, problem.level, problem.trend
-    if trend and not level:
+    if problem.weights is not None:
+        least = weighted_dual_bound(problem, weighted_fit(problem))
+    elif trend and not level:
         least = dual_bound(y, trend, 2, l1lib.trend_filter(y, trend))
     elif level and not trend:
         least = dual_bound(y, level, 1, l1lib.level_filter(y, level))

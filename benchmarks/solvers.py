@@ -5,11 +5,12 @@ from typing import Any
 
 import condat_tv
 import cvxpy as cp
+import numpy as np
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import l1lib
-from benchmarks.filters import SHARES, TINY_SHARES, Contest
-from benchmarks.problems import Problem
+from benchmarks.filters import SHARES, SIZES, TINY_SHARES, Contest
+from benchmarks.problems import WEIGHTED, Problem, weighted_fit
 
 with warnings.catch_warnings(action="ignore"):  # It imports the deprecated pkg_resources.
     import cyl1tf
@@ -19,16 +20,27 @@ def kim_koh_boyd(problem: Problem) -> Any:
     return cyl1tf.calc_fit(problem.y, scale=problem.trend)
 
 
-def clarabel(problem: Problem) -> Any:
-    """Return the L1-TC trend at Clarabel's default tolerances, or None if it gives up."""
-    x = cp.Variable(len(problem.y))
-    penalty = problem.level * cp.norm1(cp.diff(x)) + problem.trend * cp.norm1(cp.diff(x, 2))
+def _minimise(cost: Any, x: Any) -> Any:
+    """Return x at Clarabel's default tolerances, or None if it gives up."""
     with warnings.catch_warnings(action="ignore"):  # The error column shows any inaccuracy.
         try:
-            cp.Problem(cp.Minimize(cp.sum_squares(problem.y - x) / 2 + penalty)).solve(cp.CLARABEL)
+            cp.Problem(cp.Minimize(cost)).solve(cp.CLARABEL)
         except cp.SolverError:
             return None
     return x.value
+
+
+def clarabel(problem: Problem) -> Any:
+    x = cp.Variable(len(problem.y))
+    penalty = problem.level * cp.norm1(cp.diff(x)) + problem.trend * cp.norm1(cp.diff(x, 2))
+    return _minimise(cp.sum_squares(problem.y - x) / 2 + penalty, x)
+
+
+def weighted_clarabel(problem: Problem) -> Any:
+    x, roots = cp.Variable(len(problem.y)), np.sqrt(np.asarray(problem.weights))
+    slopes = cp.multiply(1 / np.diff(np.asarray(problem.times)), cp.diff(x))
+    squares = cp.sum_squares(cp.multiply(roots, problem.y - x))
+    return _minimise(squares / 2 + problem.trend * cp.norm1(cp.diff(slopes)), x)
 
 
 CONTESTS = (
@@ -43,6 +55,13 @@ CONTESTS = (
         peer=("cyl1tf", kim_koh_boyd),
         settings=SHARES,
         extra_settings=TINY_SHARES,
+    ),
+    Contest(
+        WEIGHTED,
+        ours={"exact": lambda p: weighted_fit(p).trend},
+        peer=("cvxpy + Clarabel", weighted_clarabel),
+        settings=SHARES,
+        sizes=SIZES[:-1],  # Clarabel would take minutes over the longest.
     ),
     Contest(
         "L1-C",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from benchmarks.backtest import Timing
 from benchmarks.filters import SHARES
+from benchmarks.problems import WEIGHTED
 from benchmarks.processes import Footprint
 
 CASE = ["n", "setting"]
@@ -58,7 +59,8 @@ def judge(
 
     errors = _side_by_side(usual, "L1-T", "error")
     tighter = errors["interior point"] < errors["cyl1tf"]
-    steps = tenfold_ratios(growth).groupby(growth["solver"] == "interior point").max().to_dict()
+    kinds = growth["solver"].where(growth["solver"] == "interior point", "plain")
+    steps = tenfold_ratios(growth).groupby(kinds.mask(growth["filter"] == WEIGHTED, WEIGHTED)).max()
     return [
         _at_least("L1-T against cyl1tf", 50, mean(usual, "L1-T", "exact", "cyl1tf")),
         _at_least(
@@ -74,6 +76,11 @@ def judge(
             "all",
             f"{tighter.sum()} of {len(tighter)}",
             bool(tighter.all()),
+        ),
+        _at_least(
+            f"{WEIGHTED} against cvxpy + Clarabel",
+            30,
+            mean(races, WEIGHTED, "exact", "cvxpy + Clarabel"),
         ),
         _at_least("L1-C against condat-tv, n ≥ 10⁴", 1, mean(long, "L1-C", "exact", "condat-tv")),
         _at_least(
@@ -103,8 +110,11 @@ def judge(
             "×",
         ),
         _under(f"Peak memory, a basket of {many.markets} markets", 1, many.peak_bytes / 1e9, " GB"),
-        _under("Ten times the data, worst case of L1-T, L1-C and HP", 15, steps[False], "×"),
-        _under("Ten times the data, worst case of the interior point", 15, steps[True], "×"),
+        _under("Ten times the data, worst case of L1-T, L1-C and HP", 15, steps["plain"], "×"),
+        _under("Ten times the data, worst case of weighted, uneven L1-T", 15, steps[WEIGHTED], "×"),
+        _under(
+            "Ten times the data, worst case of the interior point", 15, steps["interior point"], "×"
+        ),
         _under("Peak memory, L1-T on 10⁷ points", 1.5, footprint.long_fit_bytes / 1e9, " GB"),
         _under("New process: import and first fit", 1.5, footprint.start_up, " s"),
     ]

@@ -19,11 +19,13 @@ from benchmarks import (
     targets,
     timing,
 )
-from reference import clarabel, objective, price_series, walk
+from reference import clarabel, objective, price_series, walk, weighted_minimum
 
 PEER_OF = {"L1-T": "cyl1tf", "L1-C": "condat-tv", "L1-TC": "cvxpy + Clarabel", "HP": "statsmodels"}
+PEER_OF[problems.WEIGHTED] = "cvxpy + Clarabel"
 OURS = {
     "L1-T": ["exact", "interior point"],
+    problems.WEIGHTED: ["exact"],
     "L1-C": ["exact"],
     "L1-TC": ["interior point"],
     "HP": ["banded"],
@@ -81,6 +83,17 @@ def test_the_dual_bound_is_tight_at_every_share(share):
     problem = problems.random_walk("L1-T", 10**4, share, seed=0)
     trend = l1lib.trend_filter(problem.y, problem.trend).trend
     assert problems.errors(problem, [trend])[0] < 1e-10
+
+
+@pytest.mark.parametrize("share", filters.SHARES)
+def test_the_weighted_bound_is_tight_and_no_wrong_fit_raises_it(share):
+    p = problems.random_walk(problems.WEIGHTED, 200, share, seed=0)
+    least = weighted_minimum(p.y, p.weights, p.times, p.trend, 2)
+    fit, wrong = (problems.weighted_fit(replace(p, trend=f * p.trend)) for f in (1, 1.5))
+    assert problems.weighted_dual_bound(p, fit) == pytest.approx(least, rel=1e-8)
+    assert problems.weighted_dual_bound(p, wrong) < least
+    right_error, wrong_error = problems.errors(p, [fit.trend, wrong.trend])
+    assert right_error < 1e-10 and wrong_error > 1e-4
 
 
 def test_a_race_takes_turns_and_keeps_the_least_time():
