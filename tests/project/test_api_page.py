@@ -25,7 +25,7 @@ PUBLIC = {name: getattr(l1lib, name) for name in l1lib.__all__ if name != "datas
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-@pytest.mark.parametrize("name", ["api.md", "trading.md"])
+@pytest.mark.parametrize("name", ["api.md", "real-series.md", "trading.md"])
 def test_the_examples_run(name, tmp_path, monkeypatch):
     page = (DOCS / name).read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
