@@ -43,12 +43,13 @@ def _causal_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1l
 
 def _with_gaps(args: Namespace, prices: pd.Series) -> pd.Series:
     """Put back, as NaN, the rows that the reader skipped for having no price."""
-    gaps = pd.DatetimeIndex(prices.attrs.get("gaps", [])).unique().difference(prices.index)
+    priced = pd.DatetimeIndex(prices.index)
+    dates = priced.union(pd.DatetimeIndex(prices.attrs.get("gaps", [])).unique())
     if args.start is not None:  # With --read-from, the reader began elsewhere.
-        dates = prices.index.union(gaps)
-        gaps = gaps.intersection(dates[span(dates, args.start, None)[0] :])
-    note(f"Dates with no price, filled by the trend: {len(gaps):,}.")
-    return prices.reindex(prices.index.union(gaps)) if len(gaps) else prices
+        dates = dates[span(dates, args.start, None)[0] :]
+    gaps = len(dates.difference(priced))
+    note(f"Dates with no price, filled by the trend: {gaps:,}.")
+    return prices.reindex(dates) if gaps else prices
 
 
 def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib.Fit, Any]:
@@ -69,7 +70,7 @@ def _full_trend(args: Namespace, prices: pd.Series, y: pd.Series) -> tuple[l1lib
         "This trend looks ahead: each row is fitted to later prices too, so it could not have "
         "been traded. Use --causal for what was known on each day."
     )
-    steps = y.index.to_series().diff() / pd.Timedelta(days=1) if args.calendar else 1.0
+    steps = pd.DatetimeIndex(y.index).diff() / pd.Timedelta(days=1) if args.calendar else 1.0
     slope = (fit.trend.diff() / steps).bfill().fillna(0.0)
     return fit, pd.DataFrame({"slope": slope, "break": y.index.isin(fit.breaks).astype(int)})
 
