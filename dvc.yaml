@@ -5,7 +5,8 @@ stages:
   simulations:
     cmd: cd notebooks && python -m replication.run 01_simulations
     params: [simulations]
-    deps: [notebooks/01_simulations.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/01_simulations.py, notebooks/prose/01_simulations.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, notebooks/claims.csv]
     outs:
@@ -24,7 +25,8 @@ stages:
   lambda_scaling:
     cmd: cd notebooks && python -m replication.run 02_lambda_scaling
     params: [lambda_scaling]
-    deps: [notebooks/02_lambda_scaling.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/02_lambda_scaling.py, notebooks/prose/02_lambda_scaling.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data]
     outs:
@@ -38,7 +40,8 @@ stages:
   cross_validation:
     cmd: cd notebooks && python -m replication.run 03_cross_validation
     params: [cross_validation]
-    deps: [notebooks/03_cross_validation.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/03_cross_validation.py, notebooks/prose/03_cross_validation.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data]
     outs:
@@ -55,7 +58,8 @@ stages:
   backtest:
     cmd: cd notebooks && python -m replication.run 04_backtest
     params: [backtest]
-    deps: [notebooks/04_backtest.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+    deps: [notebooks/04_backtest.py, notebooks/prose/04_backtest.md,
+           notebooks/replication, requirements.txt, l1lib/__init__.py,
            l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
            l1lib/data, notebooks/claims.csv]
     outs:
@@ -64,6 +68,7 @@ stages:
       - figures/fig17_drawdown.png: *kept
       - figures/fig18_positions.png: *kept
       - figures/fig19_chosen_lambda.png: *kept
+      - figures/fig40_lambda_dip.png: *kept
       - results/table1.csv: *kept
       - results/table1.md: *kept
     metrics:
@@ -72,7 +77,8 @@ stages:
   common_trend:
     cmd: cd notebooks && python -m replication.run 05_common_trend
     params: [common_trend]
-    deps: [notebooks/05_common_trend.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/05_common_trend.py, notebooks/prose/05_common_trend.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data]
     outs:
@@ -86,7 +92,8 @@ stages:
   spectral_hp:
     cmd: cd notebooks && python -m replication.run 06_spectral_hp
     params: [spectral_hp]
-    deps: [notebooks/06_spectral_hp.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/06_spectral_hp.py, notebooks/prose/06_spectral_hp.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py]
     outs:
@@ -99,7 +106,8 @@ stages:
   solver:
     cmd: cd notebooks && python -m replication.run 07_solver
     params: [solver]
-    deps: [notebooks/07_solver.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+    deps: [notebooks/07_solver.py, notebooks/prose/07_solver.md,
+           notebooks/replication, requirements.txt, l1lib/__init__.py,
            l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
            l1lib/data]
     outs:
@@ -113,7 +121,8 @@ stages:
   specification_curve:
     cmd: cd notebooks && python -m replication.run 08_specification_curve
     params: [specification_curve, backtest]
-    deps: [notebooks/08_specification_curve.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/08_specification_curve.py, notebooks/prose/08_specification_curve.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data, notebooks/claims.csv]
     outs:
@@ -127,7 +136,8 @@ stages:
   out_of_sample:
     cmd: cd notebooks && python -m replication.run 09_out_of_sample
     params: [out_of_sample, backtest]
-    deps: [notebooks/09_out_of_sample.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/09_out_of_sample.py, notebooks/prose/09_out_of_sample.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data]
     outs:
@@ -141,7 +151,8 @@ stages:
   costs:
     cmd: cd notebooks && python -m replication.run 10_costs
     params: [costs, backtest]
-    deps: [notebooks/10_costs.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+    deps: [notebooks/10_costs.py, notebooks/prose/10_costs.md,
+           notebooks/replication, requirements.txt, l1lib/__init__.py,
            l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
            l1lib/data]
     outs:
@@ -156,7 +167,8 @@ stages:
     cmd: cd notebooks && python -m replication.run 11_significance
     params: [significance, backtest, specification_curve.choices]
     # It runs after the specification curve, to share its trends.
-    deps: [notebooks/11_significance.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/11_significance.py, notebooks/prose/11_significance.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data, results/specification_curve.json]
     outs:
@@ -171,7 +183,8 @@ stages:
   your_prices:
     cmd: cd notebooks && python -m replication.run 12_your_prices
     params: [your_prices]
-    deps: [notebooks/12_your_prices.py, notebooks/replication, requirements.txt,
+    deps: [notebooks/12_your_prices.py, notebooks/prose/12_your_prices.md,
+           notebooks/replication, requirements.txt,
            l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
            l1lib/plots.py, l1lib/data]
     outs:
@@ -183,16 +196,68 @@ stages:
     metrics:
       - results/your_prices.json: *kept
 
+  nearest_reading:
+    cmd: cd notebooks && python -m replication.run 13_nearest_reading
+    params: [nearest_reading, backtest]
+    deps: [notebooks/13_nearest_reading.py, notebooks/prose/13_nearest_reading.md,
+           notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data, notebooks/claims.csv]
+    outs:
+      - notebooks/13_nearest_reading.ipynb: *kept
+      - figures/fig35_nearest_reading.png: *kept
+      - results/table1_nearest.csv: *kept
+      - results/table1_afterwards.csv: *kept
+    metrics:
+      - results/nearest_reading.json: *kept
+
+  futures:
+    cmd: cd notebooks && python -m replication.run 14_futures
+    params: [futures, backtest]
+    deps: [notebooks/14_futures.py, notebooks/prose/14_futures.md,
+           notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data]
+    outs:
+      - notebooks/14_futures.ipynb: *kept
+      - figures/fig36_futures_wealth.png: *kept
+      - figures/fig37_futures_markets.png: *kept
+      - results/futures_basket.csv: *kept
+      - results/futures_by_class.csv: *kept
+      - results/futures_by_market.csv: *kept
+      - results/fixed_lambda.csv: *kept
+    metrics:
+      - results/futures.json: *kept
+
+  head_to_head:
+    cmd: cd notebooks && python -m replication.run 15_head_to_head
+    params: [head_to_head, backtest, out_of_sample, futures]
+    # It runs after those two notebooks, to share their trends.
+    deps: [notebooks/15_head_to_head.py, notebooks/prose/15_head_to_head.md,
+           notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py, l1lib/data, results/out_of_sample.json, results/futures.json]
+    outs:
+      - notebooks/15_head_to_head.ipynb: *kept
+      - figures/fig38_head_to_head.png: *kept
+      - figures/fig39_head_to_head_samples.png: *kept
+      - results/head_to_head.csv: *kept
+      - results/interval_coverage.csv: *kept
+    metrics:
+      - results/head_to_head.json: *kept
+
   overview:
     cmd: cd notebooks && python -m replication.run 00_overview
     params: [overview]
-    deps: [notebooks/00_overview.py, notebooks/replication, requirements.txt, l1lib/__init__.py,
+    deps: [notebooks/00_overview.py, notebooks/prose/00_overview.md,
+           notebooks/replication, requirements.txt, l1lib/__init__.py,
            l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading, l1lib/plots.py,
            notebooks/claims.csv, results/simulations.json, results/lambda_scaling.json,
            results/cross_validation.json, results/backtest.json, results/common_trend.json,
            results/spectral_hp.json, results/solver.json, results/specification_curve.json,
            results/out_of_sample.json, results/costs.json, results/significance.json,
-           results/specifications.csv, results/out_of_sample_sharpe_gain.csv]
+           results/specifications.csv, results/nearest_reading.json,
+           results/futures.json, results/head_to_head.json, results/head_to_head.csv]
     outs:
       - notebooks/00_overview.ipynb: *kept
       - figures/fig31_verdict.png: *kept

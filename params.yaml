@@ -51,7 +51,7 @@ cross_validation:
   train_ratio: 4
   bootstrap: {block: 130, reps: 2000, seed: 0}
 
-# The baseline. The notebooks from specification_curve to significance start from it too.
+# The baseline. Every notebook with a `baseline` parameter starts from it too.
 backtest:
   prices: sp500
   column: null
@@ -104,9 +104,12 @@ specification_curve:
     grid_stretch: [1, 32]
     folds: [4, 8, 12]
     global_test: [260, 520]
-    variance_window: [20, 65, 130, 260]
-    risk_aversion: [1, 2, 5]
+    variance_window: [20, 65, 130, 260, 520]
+    risk_aversion: [1, 2, 3, 5]
     lag: [0, 1]
+    training: [own, shared]
+    ma_drift: [log_returns, simple_returns, crossover]
+    hp_drift: [last_slope, one_sided]
   scheduler: null
 
 out_of_sample:
@@ -114,6 +117,7 @@ out_of_sample:
   periods:
     - {prices: sp500, start: "1984-01-01", end: "1997-12-31"}
     - {prices: sp500, start: "2011-01-01", end: "2018-11-30"}
+    - {prices: sp500, start: "2018-12-01", end: null, rate: 0}
     - {prices: dow_jones, start: null, end: "1926-06-30", rate: 0}
     - {prices: dow_jones, start: "1926-07-01", end: "1952-05-31"}
     - {prices: dow_jones, start: "1952-06-01", end: "1997-12-31"}
@@ -132,6 +136,7 @@ costs:
   typical_lag: 1
 
 significance:
+  draws: 40000
   bootstrap: {block: 65, reps: 1000, seed: 0}
   check:
     histories: 40
@@ -153,6 +158,8 @@ your_prices:
   decimal: null
   encoding: null
   sheet: null
+  returns: null
+  read_from: null
   rate: 0
   rate_unit: null
   rate_column: null
@@ -175,3 +182,42 @@ your_prices:
   rebalance: daily
   threshold: 0
   keep_history: false
+
+nearest_reading:
+  candidates:
+    variance_window: [20, 65, 130, 260, 520]
+    risk_aversion: [1, 2, 3, 4, 5, 10]
+    lag: [0, 1, 2]
+    cash: [constant, shifted]
+  margin: 0.005
+
+# The protocol. Report any variation beside it, never instead of it.
+futures:
+  least_prices: 4170
+  markets: null
+  start: "2011-01-01"
+  end: null
+  local_test: 130
+  global_test: 520
+  train_ratio: 4
+  folds: 4
+  variance_window: 130
+  risk_aversion: 2
+  target_volatility: 0.1
+  lag: 1
+  multiples: [0.25, 1, 4]
+  bootstrap: {block: 65, reps: 40000, seed: 0}
+  scheduler: null
+
+head_to_head:
+  bootstrap: {block: 65, reps: 40000, seed: 0}
+  other_seeds: 3
+  check:
+    histories: 400
+    reps: 1000
+    cases:
+      - {years: 13, markets: 1, drift: 0}
+      - {years: 13, markets: 1, drift: 0.2}
+      - {years: 4, markets: 1, drift: 0.2}
+      - {years: 15, markets: 5, drift: 0.1}
+  scheduler: null

@@ -115,7 +115,7 @@ def log_scale(ax: Axes, which: str = "y") -> None:
     ax.set(**{f"{which}scale": "log"})
     low, high = np.log10(axis.get_view_interval())
     if high - low < 0.8:
-        axis.set_major_locator(ticker.MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 2.5, 5, 10]))
     else:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high - low < 3 else (1,)))
     if high - low < 3 or -4 < low < high < 5:

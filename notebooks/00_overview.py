@@ -18,119 +18,111 @@
 # # Momentum Strategies with L1 Filter: what holds?
 #
 # These notebooks replicate Tung-Lam Dao's paper ([arXiv:1403.4069](https://arxiv.org/abs/1403.4069)).
-# You do not need to have read it. It makes three claims:
+# You do not need to have read it. It makes three claims. Do they hold?
 #
 # 1. **A filter.** Penalising the absolute size of a trend's bends, and not their squares, splits a
-#    noisy series into straight segments or flat steps.
-# 2. **A calibration.** The penalty λ can be chosen by cross-validation from the investor's horizon,
-#    and the trend then forecasts the market's direction over three months.
-# 3. **A strategy.** Trading the S&P 500 on that trend, or on a mix of a short and a long one, beats
-#    the index from 1998 to 2010, and competes with a moving average (MA) and with the smooth
-#    Hodrick-Prescott trend (HP).
+#    noisy series into straight segments or flat steps. The penalty's weight is λ.
+# 2. **A calibration.** λ can be chosen by cross-validation, as the value whose past forecasts over the
+#    investor's horizon were best.
+# 3. **A strategy.** Trading the S&P 500 on the last slope of a short trend (*L1 local*), a long one (*L1 global*)
+#    or a mix (*two-trend*) competes with a moving average (*MA*). Its Table 1 shows them from 1998 to 2010, beside the
+#    smooth Hodrick-Prescott trend (*HP*).
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pandas as pd
 
-from l1lib.signals import MODELS
-from replication import ROOT, charts, scorecard
+from replication import ROOT, charts, scorecard, verdict
+from replication.names import MODELS
 from replication.notebook import Notebook
-from replication.text import say, show
-from replication.verdict import summarise
+from replication.text import show
 
-notebook = Notebook("overview")
+notebook = Notebook("00_overview")
 
 # %% tags=["parameters"]
-close_share = notebook.default("close_share")  # a miss within this share of the value is "close"
-results_dir = ROOT / "results"  # where the other notebooks' results are
+close_share = 0.05  # a miss within this share of the value is "close"
+results_dir = None  # where the other notebooks' results are; None is results/
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["hide-input"]
 notebook.start(output_dir, "results_dir")
-results = scorecard.recorded(Path(results_dir))
-scores = scorecard.score(results, close_share)
-counts = scorecard.tally(scores)
+folder = Path(results_dir or ROOT / "results")
+results = scorecard.recorded(folder)
+numbers, scores = scorecard.flatten(results), scorecard.score(results, close_share)
+summary = verdict.summarise(results, scores)
 
-# %% [markdown]
-# ## The verdict
-
-# %%
-verdict = summarise(results, scores)
-notebook.page("verdict", verdict)
-say(verdict)
-
-readings = pd.read_csv(Path(results_dir, "specifications.csv"))
-keys = [scorecard.key(model, "performance") for model in MODELS]
-elsewhere = pd.read_csv(Path(results_dir, "out_of_sample_sharpe_gain.csv"))
-paper, ours = scorecard.papers_table()["performance"], results["backtest"]
-
-figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.4), sharey=True, width_ratios=[3, 2])
-charts.dot_rows(left, 100 * readings[keys].set_axis(MODELS, axis=1), size=7, alpha=0.5)
-left.plot(100 * paper[list(MODELS)], range(5), "kD", markersize=6, label="The paper")
-left.plot([100 * ours[key] for key in keys], range(5), "ko", mfc="white", label="Our baseline")
-left.axvline(100 * ours["buy_and_hold_performance"], color="k", linewidth=0.8, label="Buy and hold")
-left.set(title=f"1998 to 2010, under {len(readings)} readings", xlabel="Performance (% a year)")
-charts.dot_rows(right, elsewhere, size=18)
-right.axvline(0, color="black", linewidth=0.8)
-right.set(title=f"In {len(elsewhere)} other periods and markets")
-right.set(xlabel="Sharpe ratio less that of buy and hold")
-figure.legend(loc="outside lower center", ncols=3)
+top, bottom = plt.figure(figsize=(8, 6.2)).subfigures(2)
+readings = pd.read_csv(folder / "specifications.csv")
+readings = readings[~readings.get("contradicted", readings.grid_stretch > 1)]
+keys, ax = [scorecard.key(model, "performance") for model in MODELS], top.subplots()
+distinct = {model: readings[key].drop_duplicates() for model, key in zip(MODELS, keys, strict=True)}
+charts.dot_rows(ax, 100 * pd.DataFrame(distinct), size=7, alpha=0.5)
+ax.plot(100 * scorecard.papers_table().performance[1:], range(5), "kD", ms=6, label="The paper")
+ax.plot([100 * numbers[key] for key in keys], range(5), "ko", mfc="white", label="Our baseline")
+if "nearest_reading" in results:
+    nearest = [100 * numbers[f"{key}_nearest"] for key in keys]
+    ax.plot(nearest, range(5), "k^", mfc="white", label="Inputs fitted to MA and HP")
+ax.axvline(100 * numbers["buy_and_hold_performance"], color="k", lw=0.8, label="Buy and hold")
+ax.set_xlabel("Performance on the S&P 500, 1998 to 2010 (% a year)")
+top.suptitle("How near is Table 1? Each dot is a reading of the paper", x=0.01, ha="left")
+top.legend(loc="outside lower center", ncols=4)
+if "head_to_head" in results:
+    bottom.suptitle("Does L1 compete? Differences with 95% intervals", x=0.01, ha="left")
+    charts.against_rivals(verdict.comparisons(numbers), bottom)
 notebook.figure("fig31_verdict")
 
 # %% [markdown]
-# ## Where to find what
+# Performance is the return a year, and the Sharpe ratio is the return above cash for each unit of risk. A *reading* is one way to
+# fill in what the paper leaves unsaid, and our *baseline* is [the one that we defend](../docs/reading-the-paper.md). Neither the
+# fitted inputs nor the futures are a blind test, and no allowance is made for the number of comparisons.
 #
-# The notebooks are meant to be read in order. Figures 1 to 14 are the paper's, and later ones are ours;
-# the one above is 31.
+# ## The notebooks, in reading order
 #
-# | Notebook | In the paper | Our figures |
-# |---|---|---|
-# | [What the L1 filter does](01_simulations.ipynb) | Sections 2 to 3.3; Figures 1 to 6 | 15 |
-# | [How large should λ be?](02_lambda_scaling.ipynb) | Section 3.4.1, Appendix A.3; Figures 7 and 8 | |
-# | [Choosing λ, and forecasting](03_cross_validation.ipynb) | Sections 3.4.2 and 4.1; Algorithms 1 and 2; Figures 9 to 12 | |
-# | [The backtest](04_backtest.ipynb) | Section 4.2; Table 1 | 16 to 19 |
-# | [One trend for several markets](05_common_trend.ipynb) | Section 5, Appendix A.1.4 | 20, 21 |
-# | [Matching HP to a moving average](06_spectral_hp.ipynb) | Appendix A.4; Figures 13 and 14 | |
-# | [How the filters are solved](07_solver.ipynb) | Appendices A.1, A.2 and A.5 | 22 to 24 |
-# | [Does any reading give the table?](08_specification_curve.ipynb) | | 25, 26 |
-# | [Does it work anywhere else?](09_out_of_sample.ipynb) | | 27 |
-# | [What is left after costs?](10_costs.ipynb) | | 28 |
-# | [Is it more than luck?](11_significance.ipynb) | | 29, 30 |
-# | [Your own prices](12_your_prices.ipynb) | | 32 to 34 |
+# Figures 1 to 14 are the paper's, and later ones are ours.
+#
+# | Notebook | In the paper |
+# |---|---|
+# | [What the L1 filter does](01_simulations.ipynb) | Sections 2 to 3.3; Figures 1 to 6 |
+# | [How large should λ be?](02_lambda_scaling.ipynb) | Section 3.4.1, Appendix A.3; Figures 7 and 8 |
+# | [Choosing λ, and forecasting](03_cross_validation.ipynb) | Sections 3.4.2 and 4.1; Algorithms 1 and 2; Figures 9 to 12 |
+# | [The backtest](04_backtest.ipynb) | Section 4.2; Table 1 |
+# | [One trend for several markets](05_common_trend.ipynb) | Section 5, Appendix A.1.4 |
+# | [Matching HP to a moving average](06_spectral_hp.ipynb) | Appendix A.4; Figures 13 and 14 |
+# | [How the filters are solved](07_solver.ipynb) | Appendices A.1, A.2 and A.5 |
+# | [How near can Table 1 be brought?](13_nearest_reading.ipynb) | |
+# | [Does any reading give the table?](08_specification_curve.ipynb) | |
+# | [What is left after costs?](10_costs.ipynb) | |
+# | [Is it more than luck?](11_significance.ipynb) | |
+# | [Does it work in other periods and markets?](09_out_of_sample.ipynb) | |
+# | [Seventy futures markets since the paper](14_futures.ipynb) | |
+# | [Does L1 compete with the moving average?](15_head_to_head.ipynb) | Its conclusion |
+# | [Your own prices](12_your_prices.ipynb) | |
+# | [Real series: gaps, uneven dates, and a λ that you can choose](16_real_series.ipynb) | |
 #
 # ## The scorecard
 #
-# [claims.csv](claims.csv) lists the paper's numbers and testable statements, each with a tolerance
-# that comes from rounding or from sampling error. Code joins it to what the notebooks computed:
+# [claims.csv](claims.csv) lists the paper's numbers and testable statements; the list and its tolerances are model-labelled.
+# Code joins it to what the notebooks computed. *Ours* is the baseline's value.
 #
-# - **reproduced**: within the tolerance;
-# - **close**: within twice the tolerance, or within `close_share` of the paper's value;
-# - **not reproduced**: further off, under [our stated choices](../docs/reading-the-paper.md). Other
-#   choices might come nearer, and the reason says how far they reach;
-# - **not determinable from the paper**: it leaves out something for which no choice can be defended
-#   over another, such as a seed.
+# - **reproduced**: within rounding or sampling error, whatever the paper leaves unsaid;
+# - **consistent**: within the range that the unsaid inputs, or a short sample, allow. That range can be wide, so it shows
+#   only that the claim could be right. Every cell of Table 1 is judged by this one rule, over
+#   [the allowed readings](08_specification_curve.ipynb);
+# - **close**: off by no more than twice the tolerance, or `close_share` of the paper's value;
+# - **not reproduced**: further off;
+# - **not determinable from the paper**: it leaves out something that we cannot bound, such as a seed.
 #
 # Values that we took from the paper, or calibrated to it, are listed but not counted.
 
-# %%
+# %% tags=["hide-input"]
+counts = scorecard.tally(scores)
+notebook.page("verdict", summary)
 notebook.table("scorecard", scores)
 notebook.record(**{scorecard.key(name, "claims"): count for name, count in counts.items()})
 notebook.finish()
-show(counts.to_frame("Claims").rename_axis(None))
-
-# %%
-links = {file.stem[3:]: f"{file.stem}.ipynb" for file in (ROOT / "notebooks").glob("[0-9]*.py")}
-shown = scores.assign(
-    claim=[
-        f"[{r.claim}]({links[r.notebook]})" if r.notebook else r.claim for r in scores.itertuples()
-    ],
-    tolerance=[": ".join(filter(None, (r.basis, r.tolerance))) for r in scores.itertuples()],
-    verdict=scores.verdict.replace(scorecard.NOT_REPRODUCED, f"**{scorecard.NOT_REPRODUCED}**"),
-)
-columns = ["section", "claim", "paper", "ours", "verdict", "tolerance", "reason"]
-show(shown[columns].rename(columns=str.capitalize).set_index("Section"))
+show(scorecard.for_reading(scores))
 
 # %% [markdown]
 # Start with [what the L1 filter does](01_simulations.ipynb).

@@ -17,17 +17,11 @@
 # %% [markdown]
 # # Matching HP to a moving average
 #
-# *Appendix A.4, Figures 13 and 14.* HP is linear, so it can be described by how much of each
-# frequency $\omega$ it lets through. So can a moving average of $T$ days:
-#
-# $$f^{\mathrm{MA}}(\omega) = \frac{1}{T^2} \left\lvert \sum_{t=0}^{T-1} e^{-i \omega t} \right\rvert^2, \qquad
-#   f^{\mathrm{HP}}(\omega) = \big(1 + 4 \lambda (3 - 4 \cos \omega + \cos 2 \omega)\big)^{-2}$$
-#
-# Their widths are $2\pi / T$ and $(2\lambda)^{-1/4}$, which agree at
-# $\lambda_0 = \tfrac12 (T / 2\pi)^4$. The paper says that a least-squares match of the whole
-# curves gives $10.27 \lambda_0$, and the backtest relies on that. Is the constant right?
+# *Appendix A.4, Figures 13 and 14.* The [backtest](04_backtest.ipynb) sets the Hodrick-Prescott filter (HP)
+# against a moving average of $T$ days. To make them equally slow, the paper gives HP
+# $\lambda = 10.27 \cdot \tfrac12 (T / 2\pi)^4$. Where does that rule come from, and is its constant right?
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -36,102 +30,113 @@ from scipy.optimize import minimize_scalar
 import l1lib
 from l1lib import plots
 from replication.notebook import Notebook
-from replication.text import below, say, show
 
-notebook = Notebook("spectral_hp")
+notebook = Notebook("06_spectral_hp")
 
 # %% tags=["parameters"]
-windows = notebook.default("windows")  # values of T; the paper states none
-shown = notebook.default("shown")  # those drawn in Figure 13
-frequencies = notebook.default("frequencies")  # evenly spaced from 0 to π
+windows = [20, 40, 65, 100, 130, 180, 260, 390, 520]  # values of T; the paper states none
+shown = [20, 65, 130]  # those drawn in Figure 13
+frequencies = 20000  # evenly spaced from 0 to π
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["hide-input"]
 notebook.start(output_dir)
+
+# %% [markdown]
+# ## Two ways to keep slow waves
+#
+# Think of a signal as a sum of waves. Both filters are linear, so each scales a wave by an amount that depends
+# only on its frequency $\omega$. The square of that amount is the filter's *spectral density*: 1 keeps the wave,
+# and 0 removes it.
+#
+# $$f^{\mathrm{MA}}(\omega) = \left(\frac{\sin (T \omega / 2)}{T \sin (\omega / 2)}\right)^2, \qquad
+#   f^{\mathrm{HP}}(\omega) = \frac{1}{\big(1 + 32 \lambda \sin^4 (\omega / 2)\big)^2}$$
+#
+# The first falls away by $\omega = 2\pi / T$, and the second near $(2\lambda)^{-1/4}$. Those two widths are equal at
+# $\lambda_0 = \tfrac12 (T / 2\pi)^4$. We look for the multiple of $\lambda_0$ that matches the whole curves best.
+
+# %%
 omega = np.pi * (np.arange(frequencies) + 0.5) / frequencies
 
 
-def ma_density(window):
-    return (np.sin(window * omega / 2) / (window * np.sin(omega / 2))) ** 2
+def ma(T):
+    return (np.sin(T * omega / 2) / (T * np.sin(omega / 2))) ** 2
 
 
-def hp_density(lam, omega=omega):
-    # 3 − 4 cos ω + cos 2ω is 8 sin⁴(ω/2), which keeps its digits near ω = 0.
+def hp(lam, omega=omega):
     return (1 + 32 * lam * np.sin(omega / 2) ** 4) ** -2.0
 
 
-def width_lambda(window):
-    return (window / (2 * np.pi)) ** 4 / 2
+def best_lambda(T):
+    target, lam_0 = ma(T), (T / (2 * np.pi)) ** 4 / 2
+    best = minimize_scalar(lambda c: np.sum((hp(c * lam_0) - target) ** 2), bounds=(1, 100))
+    return best.x * lam_0
 
 
-def fitted_lambda(window):
-    target, unit = ma_density(window), width_lambda(window)
-    best = minimize_scalar(lambda c: np.sum((hp_density(c * unit) - target) ** 2), bounds=(1, 100))
-    return best.x * unit
-
-
-# %% [markdown]
-# First, the formula against the filter itself: filter a single spike and take the spectrum.
-
-# %%
-spike = np.arange(4001) == 2000
-spectrum = np.abs(np.fft.rfft(l1lib.hp_filter(spike, 1000).trend)) ** 2
-w = 2 * np.pi * np.fft.rfftfreq(len(spike))
-as_printed = (1 + 4 * 1000 * (3 - 4 * np.cos(w) + np.cos(2 * w))) ** -2.0
-miss = max(np.abs(spectrum - density).max() for density in (as_printed, hp_density(1000, w)))
-shortcut_miss = np.abs(spectrum - (1 + 2 * 1000 * w**4) ** -2.0).max()
-notebook.record(hp_density_formula=miss < 1e-6, hp_density_shortcut=shortcut_miss < 0.01)
-say(f"""
-At λ = 1,000 the largest difference is {below(miss)}. For the paper's shortcut, (1 + 2λω⁴)⁻², it is
-{shortcut_miss:.4f}.
-""")
-
-# %% [markdown]
-# ## Figure 13: the two spectra
-
-# %%
-axes = plt.subplots(1, len(shown), figsize=(8, 2.9), sharey=True, squeeze=False)[1][0]
-for ax, window in zip(axes, shown, strict=True):
-    lam = fitted_lambda(window)
-    ax.plot(omega, ma_density(window), color=plots.COLOURS["MA"], label="Moving average")
-    ax.plot(omega, hp_density(lam), "--", color=plots.COLOURS["HP"], label="Fitted HP")
-    ax.set(title=f"T = {window}, λ = {lam:,.0f}", xlabel="ω (radians a day)")
-    ax.set_xlim(0, min(np.pi, 4 * np.pi / min(shown)))
-axes[0].set_ylabel("Spectral density")
-axes[-1].legend()
+# %% tags=["hide-input"]
+ax = plt.subplots(figsize=(8, 3.4))[1]
+for T in shown:
+    (average,) = ax.plot(omega, ma(T), color=plots.COLOURS["MA"], linewidth=1.6)
+    (fitted,) = ax.plot(omega, hp(best_lambda(T)), "--", color=plots.COLOURS["HP"])
+    ax.text(3 / T, 0.5, f"T = {T}")
+ax.set(xlabel="Frequency ω (radians a day, log scale)", ylabel="Spectral density")
+ax.set_xlim(0.6 / max(shown), min(np.pi, 4 * np.pi / min(shown)))
+plots.log_scale(ax, "x")
+ax.legend([average, fitted], ["Moving average", "HP at its best λ"], loc="upper right")
 notebook.figure("fig13_spectral_density")
 
 # %% [markdown]
-# ## Figure 14: λ against the window
+# ## The constant
+#
+# If the rule is right, the best λ is the same multiple of $\lambda_0$ for every window.
 
 # %%
-fits = pd.DataFrame({"Fitted λ": map(fitted_lambda, windows)}, pd.Index(windows, name="T"))
-fits["Ratio to λ₀"] = fits["Fitted λ"] / width_lambda(fits.index)
-constant = np.exp(np.log(fits["Ratio to λ₀"]).mean())  # least squares on logarithmic axes
+lams = pd.Series({T: best_lambda(T) for T in windows})
+multiples = lams / ((lams.index / (2 * np.pi)) ** 4 / 2)
+constant = np.exp(np.log(multiples).mean())
 
-ax = plt.subplots(figsize=(6.5, 3.6))[1]
-ax.plot(windows, [l1lib.hp_lambda(window) for window in windows], "k", label="10.27 · ½ (T/2π)⁴")
-ax.plot(fits["Fitted λ"], "o", color=plots.COLOURS["HP"], label="Least squares")
-ax.set(xlabel="Moving-average window T (days, log scale)", ylabel="HP λ (log scale)")
+# %% tags=["hide-input"]
+ax = plt.subplots(figsize=(8, 3.4))[1]
+ax.plot(windows, [l1lib.hp_lambda(T) for T in windows], "k", label="The paper's rule")
+ax.plot(lams, "o", color=plots.COLOURS["HP"], label="The best λ")
+ax.set(xlabel="Moving-average window T (days, log scale)", ylabel="HP's λ (log scale)")
 plots.log_scale(ax, "x")
 plots.log_scale(ax, "y")
-plots.legend_beside(ax)
+ax.legend(loc="upper left")
+worst = np.abs(multiples / 10.27 - 1).max()
 notebook.figure("fig14_hp_lambda")
-show(fits, {"Fitted λ": "{:.4g}", "Ratio to λ₀": "{:.3f}"})
+
+# %% [markdown]
+# ## Is that really HP's density?
+#
+# A single spike holds every frequency in equal measure. So we can filter one with the library, and read
+# the density from what is left.
+
+# %%
+spike, lam = np.arange(4001) == 2000, 1000
+measured = np.abs(np.fft.rfft(l1lib.hp_filter(spike, lam).trend)) ** 2
+w = 2 * np.pi * np.fft.rfftfreq(len(spike))
+
+# %% tags=["hide-input"]
+as_printed = (1 + 4 * lam * (3 - 4 * np.cos(w) + np.cos(2 * w))) ** -2.0
+miss = np.abs(measured - [as_printed, hp(lam, w)]).max()
+shortcut_miss = np.abs(measured - (1 + 2 * lam * w**4) ** -2.0).max()
+notebook.say("measured")
 
 # %% [markdown]
 # ## Finding
 
-# %%
-low, high = fits["Ratio to λ₀"].agg(["min", "max"])
-worst = np.abs(fits["Ratio to λ₀"] / 10.27 - 1).max()
-notebook.record(hp_constant=constant, hp_constant_low=low, hp_constant_high=high)
-notebook.record(hp_rule_is_good=worst < 0.01)
+# %% tags=["hide-input"]
+notebook.record(
+    hp_density_formula=miss < 1e-6,
+    hp_density_shortcut=shortcut_miss < 0.01,
+    hp_constant=constant,
+    hp_constant_low=multiples.min(),
+    hp_constant_high=multiples.max(),
+    hp_rule_is_good=worst < 0.01,
+)
 notebook.finish()
-say(f"""
-The constant comes out at {constant:.3f}, and lies between {low:.3f} and {high:.3f} for single windows.
-The paper's 10.27 is within {worst:.1%} of every one.
-""")
+notebook.say("finding")
 
 # %% [markdown]
-# Next: [how the L1 problems are solved](07_solver.ipynb).
+# HP takes one linear solve. The L1 filters take more: [how are they solved?](07_solver.ipynb)

@@ -15,50 +15,51 @@
 # ---
 
 # %% [markdown]
-# # Does it work anywhere else?
+# # Does it work in other periods and markets?
 #
-# The paper's period has two long bear markets, in which any slow trend follower gets to be short.
-# A real effect should also show in other years and other markets. We run
-# [the baseline](04_backtest.ipynb) there, unchanged.
+# The paper's period has two long bear markets, in which any slow trend follower gets to be short. A real
+# effect should also show elsewhere. We run [the baseline](04_backtest.ipynb) there. Do the L1 models keep up with
+# MA and HP, as the paper claims, and does any model beat buy and hold?
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-import l1lib
 from l1lib import plots
-from replication import charts
-from replication.baseline import load_baseline
+from replication import samples
+from replication.names import BENCHMARK, L1_MODELS, MODELS, RIVALS
 from replication.notebook import Notebook
-from replication.samples import sample_table
-from replication.sweep import sweep
-from replication.text import listed, say, show
+from replication.text import plain, show
 
-notebook = Notebook("out_of_sample")
+notebook = Notebook("09_out_of_sample")
 
 # %% tags=["parameters"]
-periods = notebook.default("periods")  # long histories: each is a change to the baseline
-markets = notebook.default("markets")  # short histories: bundled markets or files
-markets_end = notebook.default(
-    "markets_end"
-)  # where the T-bill series ends; None if baseline sets a rate
-scheduler = notebook.default("scheduler")  # a Dask address, or None for the local cores
+periods = [
+    {"prices": "sp500", "start": "1984-01-01", "end": "1997-12-31"},
+    {"prices": "sp500", "start": "2011-01-01", "end": "2018-11-30"},
+    {"prices": "sp500", "start": "2018-12-01", "end": None, "rate": 0},
+    {"prices": "dow_jones", "start": None, "end": "1926-06-30", "rate": 0},
+    {"prices": "dow_jones", "start": "1926-07-01", "end": "1952-05-31"},
+    {"prices": "dow_jones", "start": "1952-06-01", "end": "1997-12-31"},
+    {"prices": "dow_jones", "start": "1998-01-01", "end": "2010-12-31"},
+    {"prices": "dow_jones", "start": "2011-01-01", "end": "2018-11-30"},
+    {"prices": "dow_jones", "start": "2018-12-01", "end": None, "rate": 0},
+]  # long histories: each is a change to the baseline
+markets = ["nasdaq", "gold", "silver", "wti"]  # short histories: bundled markets or files
+markets_end = "2018-11-30"  # where the T-bill series ends; None if baseline sets a rate
+scheduler = None  # a Dask address, or None for the local cores
 baseline = {}  # changes to the backtest section of params.yaml
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["remove-input"]
 notebook.start(output_dir, "baseline")
-if {"prices", "start", "end"} & set(baseline):
-    raise ValueError(
-        "here `periods` and `markets` set the prices and dates; leave them out of baseline"
-    )
 
 # %% [markdown]
 # ## The samples
 #
 # The S&P 500 and the Dow Jones are long enough for the paper's windows, which need 8,320 days before
-# the first trade. The Dow is cut where its calendar changes (it traded on Saturdays until 1952) and
+# the first trade. They are cut where the Dow's calendar changes (it traded on Saturdays until 1952) and
 # where the T-bill series begins and ends; outside that series, cash earns nothing.
 #
 # The other markets are shorter, so `choose_horizons` [fits the windows to their length](../docs/command.md#short-histories)
@@ -66,74 +67,62 @@ if {"prices", "start", "end"} & set(baseline):
 # storing the goods or of rolling futures.
 
 # %%
-tasks = [load_baseline(baseline | period) for period in periods]
-given = {"local_test", "global_test", "folds", "variance_window"} & set(baseline)
-for market in markets:
-    prices, settings = load_baseline(
-        baseline | {"prices": market, "start": None, "end": markets_end}
-    )
-    limits = {name: settings[name] for name in ("end", "train_ratio", "lag", *given)}
-    tasks.append((prices, settings | l1lib.choose_horizons(prices, **limits)))
+runs = samples.backtests(periods, markets, markets_end, baseline, scheduler=scheduler)
+sharpe = pd.DataFrame({name: run.table.sharpe for name, (run, _) in runs.items()}).T
 
-tables = sweep(sample_table, tasks, scheduler=scheduler)
-names = [
-    f"{plots.printable(prices.name, 'A market')}, {table.start.iloc[0][:7]} to {table.end.iloc[0][:7]}"
-    for (prices, _), table in zip(tasks, tables, strict=True)
-]
-results = pd.concat(tables, keys=names, names=["sample"])
-notebook.table("out_of_sample", results)
-used = results.xs("Buy and hold", level="model").rename_axis(None)
-show(used[["local_test", "global_test", "folds", "periods_per_year"]], "{:g}")
-
-# %% [markdown]
-# ## Performance a year
-
-# %%
-earned = results["performance"].unstack("model").loc[names, tables[0].index]
-show(earned.rename_axis(None), "{:.1%}")
-
-# %% [markdown]
-# ## Sharpe ratio against buy and hold
-#
-# The models hold less risk than the index, so the Sharpe ratio is the fairer test.
-# A dot to the right of the line is a win.
-
-# %%
-gain = charts.over_index(results, "sharpe")
-ax = plt.subplots(figsize=(8, 1 + 0.33 * len(gain)))[1]
-for offset, (model, values) in zip(np.linspace(-0.24, 0.24, 5), gain.items(), strict=True):
-    ax.plot(values, np.arange(len(gain)) + offset, "o", c=plots.COLOURS[model], ms=4, label=model)
-ax.axvline(0, color="black", linewidth=0.8)
-ax.set_yticks(range(len(gain)), gain.index)
-ax.set_yticks(np.arange(len(gain)) + 0.5, minor=True)
+# %% tags=["hide-input"]
+ax = plt.subplots(figsize=(8, 1 + 0.36 * len(sharpe)))[1]
+rows = np.arange(len(sharpe))
+ax.vlines(sharpe[BENCHMARK], rows - 0.42, rows + 0.42, color="black", label=BENCHMARK)
+for offset, model in zip(np.linspace(-0.26, 0.26, 5), MODELS, strict=True):
+    ax.plot(sharpe[model], rows + offset, "o", c=plots.COLOURS[model], markersize=4, label=model)
+ax.set_yticks(rows, sharpe.index)
+ax.set_yticks(rows + 0.5, minor=True)
 ax.grid(False, axis="y")
 ax.grid(True, "minor", axis="y")
 ax.tick_params(axis="y", which="both", length=0)
-ax.set(xlabel="Sharpe ratio less that of buy and hold", ylim=(len(gain) - 0.5, -0.5))
+ax.set(xlabel="Sharpe ratio", ylim=(len(sharpe) - 0.5, -0.5))
 plots.legend_beside(ax)
 notebook.figure("fig27_out_of_sample")
-show(gain.rename_axis(None), "{:+.2f}")
+
+results = samples.tables(runs)
+used = results.xs(BENCHMARK, level="model")[["local_test", "global_test", "folds"]]
+windows = used.astype(str).agg(", ".join, axis=1).rename("Horizons, folds")
+show(sharpe.join(windows).rename(plain).rename_axis("Sharpe ratio"), "{:.2f}")
+
+# %% [markdown]
+# ## Who beats whom?
+#
+# Each cell counts the samples in which the row has a higher Sharpe ratio than the column. Every sample counts.
+
+# %%
+wins = pd.DataFrame(
+    {rival: sharpe.gt(sharpe[rival], axis=0).sum() for rival in (BENCHMARK, *RIVALS)}
+)
+
+# %% tags=["hide-input"]
+show(
+    wins.loc[list(MODELS)]
+    .rename_axis(f"Of {len(sharpe)}")
+    .mask(lambda w: np.equal.outer(w.index.to_numpy(), w.columns.to_numpy())),
+    "{:.0f}",
+)
 
 # %% [markdown]
 # ## Finding
 
-# %%
-# The paper's very years, on a like index, are no new evidence.
-papers_years = gain.index.str.endswith("1998-01 to 2010-12")
-fresh = gain[~papers_years]
-wins = (fresh > 0).sum()
-l1 = fresh.filter(like="L1")
-notebook.record(samples=len(fresh), l1_trials=l1.size, l1_wins=(l1 > 0).sum().sum())
-notebook.record(l1_median_sharpe_gain=l1.median(axis=None))
-notebook.table("out_of_sample_sharpe_gain", fresh)
+# %% tags=["hide-input"]
+gain = sharpe[list(MODELS)].sub(sharpe[BENCHMARK], axis=0)
+l1_wins, trials = wins.loc[list(L1_MODELS)].sum(), len(L1_MODELS) * len(sharpe)
+notebook.table("out_of_sample", results)
+notebook.table("out_of_sample_sharpe_gain", gain.rename_axis("sample"))
+notebook.record(samples=len(sharpe), l1_trials=trials, l1_wins=l1_wins[BENCHMARK])
+notebook.record(l1_wins_over_ma=l1_wins["MA"], l1_wins_over_hp=l1_wins["HP"])
+notebook.record(rival_wins=wins[BENCHMARK][list(RIVALS)].sum())
+notebook.record(l1_median_sharpe_gain=gain[list(L1_MODELS)].median(axis=None))
 notebook.finish()
-say(f"""
-**The L1 models {"usually beat" if (l1 > 0).mean(axis=None) > 0.5 else "usually trail"} buy and hold.** Of the
-{len(fresh)} samples that are not exactly 1998 to 2010, the number in which a model has the higher
-Sharpe ratio is {listed(f"{count} for {model}" for model, count in wins.items())}. The median L1
-difference is {l1.median(axis=None):+.2f}.
-""")
+notebook.say("finding")
 
 # %% [markdown]
-# The samples overlap each other and the paper's years, so these are not independent trials.
-# None is charged for trading, either: [what do costs do?](10_costs.ipynb)
+# The samples overlap each other and the paper's years, so these counts are not independent trials, and one market
+# says little. [Seventy futures markets](14_futures.ipynb) say more.

@@ -17,18 +17,16 @@
 # %% [markdown]
 # # What is left after costs?
 #
-# The paper trades for free, at the very close that gives the signal, on an index without its
-# dividends. Each of these can flatter a strategy that trades often and is sometimes short. We put them
-# back, one at a time, with `trade`'s arguments `cost`, `lag` and `dividend_yield`. None of them changes
-# a drift, so the drifts are estimated once.
+# *Our addition.* The paper's [backtest](04_backtest.ipynb) trades for free, at the very close that gives the signal, on an
+# index without its dividends. Each of these can flatter a strategy. With all three put right, does any model still
+# earn more than buying and holding the index?
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from l1lib.signals import MODELS
 from scipy.optimize import brentq
 
 import l1lib
@@ -36,61 +34,78 @@ from l1lib import plots
 from replication import scorecard
 from replication.baseline import arguments, load_baseline
 from replication.notebook import Notebook
-from replication.text import as_text, listed, say, show
+from replication.text import as_text, show
 
-notebook = Notebook("costs")
+notebook = Notebook("10_costs")
 
 # %% tags=["parameters"]
-costs = notebook.default("costs")  # fractions of each trade: 0.001 is 10 basis points
-lags = notebook.default("lags")  # closes between a signal and its trade
-dividend_yield = notebook.default("dividend_yield")  # a fraction a year; an assumption
-typical_cost = notebook.default("typical_cost")  # for the last table, with everything at once
-typical_lag = notebook.default("typical_lag")
+costs = [0, 0.0005, 0.001, 0.0025, 0.005, 0.01]  # fractions of each trade; 0.001 is 10 basis points
+lags = [0, 1, 2, 5]  # closes between a signal and its trade
+dividend_yield = 0.018  # a fraction a year; an assumption
+typical_cost = 0.001  # for the last table, with everything at once
+typical_lag = 1  # likewise
 baseline = {}  # changes to the backtest section of params.yaml
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["hide-input"]
 notebook.start(output_dir, "baseline")
 prices, settings = load_baseline(baseline)
 longest = max(*lags, typical_lag, settings["lag"])
 drift = l1lib.estimate_drift(prices, **arguments(l1lib.estimate_drift, settings) | {"lag": longest})
+trading, models = arguments(l1lib.trade, settings), drift.columns
+warnings.filterwarnings("ignore", "a cost of")  # The search for a break-even tries absurd ones.
+
+# %% [markdown]
+# ## A cost on every trade
+#
+# A model holds the share $\alpha_t$ of its wealth $W$ in the index $S$. By the next close, prices have moved that share,
+# and the model trades from there to its new one. It loses a fraction $c$ of the amount traded:
+#
+# $$\text{traded}_t = \left\lvert \alpha_t - \alpha_{t-1} \frac{S_t / S_{t-1}}{W_t / W_{t-1}} \right\rvert, \qquad
+#   W_t \to W_t (1 - c \cdot \text{traded}_t)$$
+#
+# The amounts of a year add up to its *turnover*, and the opening trade is free. Costs change no trend, so we estimate
+# the drifts once and trade them many times. *Performance* is the return a year, and a basis point (bp) is 0.01%.
 
 
-def backtest(**changes):
-    with warnings.catch_warnings():  # The search for a break-even cost tries absurd ones.
-        warnings.filterwarnings("ignore", "a cost of")
-        return l1lib.trade(prices, drift, **arguments(l1lib.trade, settings) | changes)
-
-
+# %%
 def performance(**changes):
-    return backtest(**changes).table["performance"]
+    return l1lib.trade(prices, drift, **trading | changes).table.performance
 
 
-# %% [markdown]
-# ## A lag
-#
-# Performance a year, when each trade waits for a later close.
+charged = pd.DataFrame({cost: performance(cost=cost) for cost in costs})
 
-# %%
-delayed = pd.DataFrame({f"Lag {lag}": performance(lag=lag) for lag in sorted(lags)})
-show(delayed, "{:.2%}")
-
-# %% [markdown]
-# ## Turnover and a proportional cost
-#
-# Turnover is how many times its wealth a model trades in a year, counting the trades that undo a
-# day's price move. The opening trade is free for all. The *break-even cost* is the one at which a
-# model earns as much as buy and hold; one that trails it for free has none.
-
-# %%
-charged = pd.DataFrame({1e4 * cost: performance(cost=cost) for cost in costs}).T
-ax = plt.subplots(figsize=(7, 3.8))[1]
-for model, values in charged.items():
-    ax.plot(100 * values, "o-", color=plots.COLOURS[model], markersize=3, label=model)
+# %% tags=["hide-input"]
+run = l1lib.trade(prices, drift, **trading)
+turnover, lost = run.turnover[models], charged[min(costs)] - charged[max(costs)]
+ax = plt.subplots(figsize=(8, 3.8))[1]
+for model, values in charged.iterrows():
+    label = f"{model}: {run.turnover[model]:.1f}"
+    ax.plot(1e4 * values.index, 100 * values, "o-", color=plots.COLOURS[model], ms=3, label=label)
 ax.set(xlabel="Cost (basis points of each trade)", ylabel="Performance (% a year)")
-plots.legend_beside(ax)
+ax.legend(title="Turnover a year", alignment="left", loc="upper left", bbox_to_anchor=(1, 1))
 notebook.figure("fig28_costs")
-show(charged.rename("{:g} bp".format).T, "{:.2%}")
+
+# %% [markdown]
+# Here is the same charge by hand, on a run without costs.
+
+# %%
+free = l1lib.trade(prices, drift, **trading | {"cost": 0})
+alpha, growth = free.positions, free.wealth / free.wealth.shift()
+traded = (alpha - alpha.shift().mul(growth["Buy and hold"], axis=0) / growth).abs()
+wealth = (growth * (1 - typical_cost * traded.shift().fillna(0))).cumprod()
+
+# %% tags=["hide-input"]
+paid = l1lib.trade(prices, drift, **trading | {"cost": typical_cost})
+notebook.say("plain")
+
+# %% [markdown]
+# ## The cost that takes the lead away
+#
+# At its *break-even cost*, a model earns just what buy and hold does. One that trails even for free has none.
+#
+# Dividends move that point. A holder of the shares earns them and a short seller pays them, so leaving them out
+# understates buy and hold the most. We have no dividend series, and assume a constant yield.
 
 
 # %%
@@ -102,52 +117,47 @@ def break_even(model, **changes):
     return 1e4 * brentq(lead, 0, 0.5, xtol=1e-9) if lead(0) > 0 > lead(0.5) else np.nan
 
 
-table = pd.DataFrame({"Turnover": backtest().turnover[list(MODELS)]})
-table["Break-even (bp)"] = [break_even(model) for model in MODELS]
-table["With dividends (bp)"] = [
-    break_even(model, dividend_yield=dividend_yield) for model in MODELS
-]
-notebook.table("break_even", table.rename_axis("model"))
-cells = as_text(table, dict.fromkeys(table, "{:.0f}") | {"Turnover": "{:.1f}"})
-show(cells.replace("", "none"))
+# %% tags=["hide-input"]
+table = turnover.to_frame("Turnover")
+table["Break-even (bp)"] = [break_even(model) for model in models]
+table["With dividends (bp)"] = [break_even(m, dividend_yield=dividend_yield) for m in models]
+show(as_text(table, dict.fromkeys(table, "{:.0f}") | {"Turnover": "{:.1f}"}).replace("", "none"))
 
 # %% [markdown]
-# ## Dividends, and everything at once
+# ## A late trade
 #
-# A holder of the shares earns the dividends, and a short seller pays them. The index leaves them
-# out, which understates buy and hold the most. We have no dividend series, so the yield is an
-# assumed constant.
+# Nobody can see a closing price and then trade at it. With a *lag*, each trade waits for a later close.
+
+# %% tags=["hide-input"]
+delayed = pd.DataFrame({f"Lag {lag}": performance(lag=lag) for lag in sorted(lags)})
+show(delayed.rename_axis("Performance"), "{:.2%}")
+waiting = 100 * delayed.sub(delayed.iloc[:, 0], axis=0).loc[models].to_numpy()
+notebook.say("lag")
+
+# %% [markdown]
+# ## Everything at once
 
 # %%
-realistic = {"dividend_yield": dividend_yield, "cost": typical_cost, "lag": typical_lag}
-steps = pd.DataFrame(
-    {
-        "Baseline": performance(),
-        f"With a yield of {dividend_yield:.1%}": performance(dividend_yield=dividend_yield),
-        f"And {1e4 * typical_cost:g} bp and a lag of {typical_lag}": performance(**realistic),
-    }
-)
-notebook.table("frictions", steps.rename_axis("model"))
-show(steps, "{:.2%}")
+realistic = performance(dividend_yield=dividend_yield, cost=typical_cost, lag=typical_lag)
+
+# %% tags=["hide-input"]
+steps = run.table.performance.to_frame("Baseline")
+steps[f"With a yield of {dividend_yield:.1%}"] = performance(dividend_yield=dividend_yield)
+steps[f"And {1e4 * typical_cost:g} bp and a lag of {typical_lag}"] = realistic
+show(steps.rename_axis("Performance"), "{:.2%}")
 
 # %% [markdown]
 # ## Finding
 
-# %%
-lead = 100 * (steps - steps.loc["Buy and hold"]).loc[list(MODELS)]
-before, after = lead.iloc[:, 0], lead.iloc[:, -1]
-notebook.record(**{scorecard.key(m, "lead_after_frictions"): after[m] / 100 for m in MODELS})
+# %% tags=["hide-input"]
+leads = (steps - steps.loc["Buy and hold"]).loc[models]
+before, with_dividends, after = (lead for _, lead in leads.items())
+notebook.table("break_even", table.rename_axis("model"))
+notebook.table("frictions", steps.rename_axis("model"))
+notebook.record(**{scorecard.key(m, "lead_after_frictions"): after[m] for m in models})
 notebook.finish()
-ahead = [f"{m} ({before[m]:+.1f} to {after[m]:+.1f})" for m in MODELS if after[m] > 0]
-behind = [f"{m} ({before[m]:+.1f} to {after[m]:+.1f})" for m in MODELS if after[m] <= 0]
-say(f"""
-The models trade {table.Turnover.min():.0f} to {table.Turnover.max():.0f} times their wealth a year.
-In brackets is each one's lead over buy and hold, in points a year, before and after dividends, costs
-and the lag.
-
-- Still ahead: {listed(ahead)}.
-- Behind: {listed(behind)}.
-""")
+notebook.say("finding")
 
 # %% [markdown]
-# [Is a lead of that size more than luck?](11_significance.ipynb)
+# These are the outcomes of one history under one reading of the paper. They do not show that any model is better or worse
+# than the index in general. [Is a lead of that size more than luck?](11_significance.ipynb)

@@ -18,10 +18,9 @@
 # # Is it more than luck?
 #
 # Thirteen years of a slow strategy hold only a handful of independent bets, and the paper gives no
-# error bars. We add them, then test the best of [all our readings](08_specification_curve.ipynb) in a
-# way that allows for the search. Last, we check both procedures on prices where the truth is known.
+# error bars. Is any model's lead over the index more than luck, and could we tell if it were?
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -29,81 +28,102 @@ import numpy as np
 import pandas as pd
 
 from l1lib import plots
-from replication import inference, parameters, planted, specifications
+from replication import inference, parameters, planted, resampling, scorecard, specifications
 from replication.baseline import load_baseline
+from replication.names import BENCHMARK, MODELS
 from replication.notebook import Notebook
 from replication.sweep import sweep
-from replication.text import listed, say, show
+from replication.text import show
 
-notebook = Notebook("significance")
+notebook = Notebook("11_significance")
 
 # %% tags=["parameters"]
-bootstrap = notebook.default("bootstrap")  # mean block in days, samples, seed
-check = notebook.default("check")  # the simulated histories; see the last section
-scheduler = notebook.default("scheduler")  # a Dask address, or None for the local cores
+draws = 40000  # resampled histories behind each interval
+bootstrap = {
+    "block": 65,
+    "reps": 1000,
+    "seed": 0,
+}  # block in days, samples for the search test, seed
+check = {
+    "histories": 40,
+    "weeks": 676,
+    "volatility": 0.2,
+    "drifts": [0, 0.1, 0.4, 0.8],
+    "spell": 208,
+    "windows": {
+        "local_test": 26,
+        "global_test": 104,
+        "variance_window": 26,
+        "folds": 4,
+        "grid_size": 8,
+    },
+    "choices": {"risk_aversion": [1, 5], "variance_window": [4, 52]},
+    "block": 13,
+    "reps": 300,
+}  # the simulated histories; lengths are in weeks
+scheduler = None  # a Dask address, or None for the local cores
 choices = {}  # changes to the choices of the specification curve
 baseline = {}  # changes to the backtest section of params.yaml
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["hide-input"]
 notebook.start(output_dir, "baseline", "choices")
-bootstrap, check = notebook.completed("bootstrap", bootstrap), notebook.completed("check", check)
 prices, settings = load_baseline(baseline)
 choices = parameters.merged(
     parameters.section("specification_curve")["choices"], choices, "choices"
 )
-readings = [{}, *specifications.readings(choices)]
+allowed = [
+    r for r in specifications.readings(choices) if not specifications.contradicts_paper(r, settings)
+]
 spread = partial(sweep, scheduler=scheduler, reuse=True)  # the specification curve's trends
-runs = list(specifications.backtests(prices, settings, readings, spread))
+study = specifications.study(prices, settings, [{}, *allowed], spread)
 
 # %% [markdown]
 # ## Intervals for the baseline
 #
-# The *stationary bootstrap* of Politis and Romano rebuilds the history from blocks of days of random
-# length, which keeps calm and stormy spells together. All models are resampled on the same days.
-# Each line is a 95% interval for a difference of two Sharpe ratios.
+# A *block bootstrap* rebuilds the history from blocks of days, which keeps calm and stormy spells together.
+# All models are resampled on the same days. An interval that holds 0 does not show that there is no gain, so each
+# comes with the *detectable* difference: the smallest true one that it would find four times in five.
 
 # %%
-rivals = ["Buy and hold", "MA", "HP"]
-table = inference.sharpe_differences(runs[0], rivals, **bootstrap)
-axes = plt.subplots(1, 3, figsize=(8, 2.8), sharex=True, sharey=True)[1]
-models = list(table.index.unique("model"))
-for (model, rival), row in table.iterrows():
-    ax, height, colour = axes[rivals.index(rival)], models.index(model), plots.COLOURS[model]
-    ax.plot([row.low, row.high], [height, height], color=colour, linewidth=2)
-    ax.plot(row.estimate, height, "o", color=colour)
-for ax, rival in zip(axes, ("buy and hold", "MA", "HP"), strict=True):
-    ax.axvline(0, color="black", linewidth=0.8)
-    ax.set(title=f"Against {rival}", xlabel="Difference in Sharpe ratio")
-axes[0].set_yticks(range(len(models)), models)
-axes[0].set_ylim(len(models) - 0.5, -0.5)
-notebook.figure("fig29_sharpe_intervals")
+pairs = [(model, BENCHMARK) for model in MODELS]
+table = resampling.sharpe_differences([study.sample(0)], pairs, **bootstrap | {"reps": draws})
 
-notebook.table("sharpe_intervals", table)
-cells = table.apply(lambda r: f"{r.estimate:+.2f} ({r.low:+.2f} to {r.high:+.2f})", axis=1)
-show(cells.unstack().loc[models, rivals].add_prefix("Against ").rename_axis(None))
+# %% tags=["hide-input"]
+table, paper = table.droplevel("rival"), scorecard.papers_table().sharpe
+claimed = (paper - paper[BENCHMARK])[list(MODELS)]
+ax = plt.subplots(figsize=(8, 2.6))[1]
+colours = [plots.COLOURS[model] for model in MODELS]
+ax.hlines(MODELS, table.low, table.high, colours, linewidth=2)
+ax.scatter(table.difference, MODELS, c=colours, zorder=2)
+ax.plot(claimed, np.arange(5) - 0.25, "kD", markersize=4, label="The paper")
+ax.axvline(0, color="black", linewidth=0.8)
+ax.set(xlabel="Sharpe ratio less that of buy and hold", ylim=(4.5, -0.6))
+plots.legend_beside(ax)
+notebook.figure("fig29_sharpe_intervals")
+shown = {"Gain (95% interval)": table.apply(resampling.interval_text, axis=1)}
+show(
+    pd.DataFrame(shown).assign(Detectable=table.detectable, Paper=claimed).rename_axis(None),
+    "{:.2f}",
+)
 
 # %% [markdown]
 # ## Allowing for the search
 #
-# The best of many strategies looks good by chance. Hansen's test of *superior predictive ability*
-# asks how often the best would look this good if none were truly better than buy and hold. We run it
+# The best of [many readings](08_specification_curve.ipynb) looks good by chance. Hansen's test of *superior predictive
+# ability* asks how often the best would look this good if none were truly better than buy and hold. We run it
 # on excess returns divided by their volatility, so that it compares Sharpe ratios (of arithmetic
 # means, where Table 1 uses geometric ones). The volatilities are taken as known, and the
 # statistic is not studentised further. A small p-value would be evidence of skill.
 
 # %%
-index, strategies = inference.excess_returns(runs)
+index, strategies = study.excess_returns()
 gains = strategies.mean() / strategies.std() - index.mean() / index.std()
-best_model, best_reading = gains.round(9).idxmax()
+p_alone = inference.search_p_value(index, strategies[[gains.round(9).idxmax()]], **bootstrap)
 p_search = inference.search_p_value(index, strategies, **bootstrap)
-p_alone = inference.search_p_value(index, strategies[[(best_model, best_reading)]], **bootstrap)
-say(f"""
-The readings hold {strategies.shape[1]:,} distinct strategies. The best is {best_model} with
-{listed((f"`{name}` = {value}" for name, value in readings[best_reading].items()), "the baseline")}.
-Its Sharpe ratio is {gains.max() * np.sqrt(runs[0].periods_per_year):+.2f} from buy and hold's. Taken alone,
-it has p = {p_alone:.2f}. Allowing for the search, **p = {p_search:.2f}**.
-""")
+
+# %% tags=["remove-input"]
+notebook.say("search")
 
 # %% [markdown]
 # ## Would we have found a real trend?
@@ -111,16 +131,15 @@ it has p = {p_alone:.2f}. Allowing for the search, **p = {p_search:.2f}**.
 # A test that never finds anything proves nothing. So we simulate histories as long as the paper's,
 # in which the expected return switches between plus and minus a planted drift, in spells of random
 # length. A drift of 0 is a random walk. Each history goes through the same backtest, intervals and
-# search test. To save time the prices are weekly, with fewer folds, candidates, readings and bootstrap
-# samples. All lengths in this table are in weeks.
+# search test. To save time the prices are weekly, with fewer folds, candidates, readings and bootstrap samples.
 
 # %%
-show(pd.DataFrame({"Value": {name: str(value) for name, value in check.items()}}))
-seeds = bootstrap["seed"] + np.arange(check["histories"])
-tasks = [(int(seed), drift, check, settings) for drift in check["drifts"] for seed in seeds]
+seeds = range(bootstrap["seed"], bootstrap["seed"] + check["histories"])
+tasks = [(seed, drift, check, settings) for drift in check["drifts"] for seed in seeds]
 outcomes = pd.DataFrame(sweep(planted.trial, tasks, scheduler=scheduler))
-found = outcomes.groupby(pd.Index(np.repeat(check["drifts"], len(seeds)), name="drift")).mean()
+found = outcomes.groupby(pd.Index([task[1] for task in tasks], name="drift")).mean()
 
+# %% tags=["hide-input"]
 ax = plt.subplots(figsize=(7, 3.4))[1]
 for name, share in found.items():
     label = name if name == "Search test" else f"Interval, {name}"
@@ -129,38 +148,22 @@ ax.set(
     xlabel="Planted drift (% a year)", ylabel="Histories with a significant win (%)", ylim=(-3, 100)
 )
 plots.legend_beside(ax)
+power = found["Search test"]
 notebook.figure("fig30_planted_trend")
-notebook.table("planted_trend", found)
-show(found.rename(lambda drift: f"Drift of {drift:.0%}").rename_axis(None), "{:.0%}")
 
 # %% [markdown]
 # ## Finding
 
-# %%
-wins, losses = table.index[table.low > 0], table.index[table.high < 0]
-close = table.index[table.low.abs() < 0.02]
-against_index = table.xs("Buy and hold", level="rival")
-power = found["Search test"]
+# %% tags=["hide-input"]
+stored = table.rename(columns={"difference": "estimate"}).assign(rival=BENCHMARK)
+notebook.table("sharpe_intervals", stored.set_index("rival", append=True))
+notebook.table("planted_trend", found)
+notebook.record(**scorecard.cells(table, " over index"))
 notebook.record(strategies=strategies.shape[1], search_p_value=p_search, best_alone_p_value=p_alone)
-notebook.record(significant_wins_over_index=(against_index.low > 0).sum())
+notebook.record(significant_wins_over_index=(table.low > 0).sum())
 notebook.record(false_alarms=power.get(0, np.nan), strongest_trend_found=power[power.index.max()])
-over_ma = table.loc["L1 global", "MA"]
-notebook.record(global_over_ma=over_ma.estimate, global_over_ma_low=over_ma.low)
-notebook.record(global_over_ma_high=over_ma.high)
 notebook.finish()
-say(f"""
-- Significant wins in the baseline: {listed(f"{model} over {rival}" for model, rival in wins)}.
-  Significant losses: {listed(f"{model} to {rival}" for model, rival in losses)}.
-  With a lower end within 0.02 of zero, so that another seed could decide: {listed(f"{model} over {rival}" for model, rival in close)}.
-- The best of {strategies.shape[1]:,} strategies {"beats" if p_search < 0.05 else "does not beat"} buy and
-  hold by more than luck would (p = {p_search:.2f}).
-- On {check["histories"]} simulated histories each, the search test finds a win in
-  {listed(f"{share:.0%} with a drift of {drift:.0%}" for drift, share in power.items())}. It should
-  find one in no more than about 5% of random walks.
-""")
+notebook.say("finding")
 
 # %% [markdown]
-# Thirteen years are short beside the noise, so only a strong trend shows reliably.
-# So a test that finds nothing means that the evidence is
-# too weak to tell, and not that momentum is worthless. The [overview](00_overview.ipynb) sums up, and
-# the last notebook runs the method on [your own prices](12_your_prices.ipynb).
+# One market and one period cannot say whether the method works. [Does it elsewhere?](09_out_of_sample.ipynb)

@@ -18,7 +18,7 @@
 # # Your own prices
 #
 # What does the paper's method say about your asset today, and how would it have done? Give this
-# notebook a CSV, TSV or xlsx [file of prices](../docs/price-files.md). From any folder, with the
+# notebook a [file of prices](../docs/price-files.md). From any folder, with the
 # project's environment active:
 #
 # ```sh
@@ -28,58 +28,58 @@
 # Add `-p NAME VALUE` for any parameter below, such as `-p rate 3 -p rate_unit percent`. For a basket,
 # list files or columns: `-y 'prices: [a.csv, b.csv]'`. With `-p output_dir DIR` the figures and the
 # table are written there, and with `-p keep_history True` each date's positions and wealth too.
-# In JupyterLab,
-# edit the parameters in a copy. This is a study of a method, and not investment advice: the
+# In JupyterLab, edit the parameters in a copy. This is a study of a method, and not investment advice: the
 # [overview](00_overview.ipynb) says how well it has held up.
 
-# %%
+# %% tags=["hide-input", "nbval-ignore-output"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from l1lib.sources import load_prices, load_rate
 
 import l1lib
-from l1lib import plots
+from l1lib import plots, sources
 from replication.notebook import Notebook
-from replication.text import day, flat, listed, plain, say, show, table_1
+from replication.text import day, flat, plain, show, table_1
 
-notebook = Notebook("your_prices", quotes_paper=False)
+notebook = Notebook("12_your_prices", quotes_paper=False)
 
 # %% tags=["parameters"]
-prices = notebook.default("prices")  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
+prices = None  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
 # Each of the next six is read from the file if it is None.
-column = notebook.default("column")  # a name, or a number from 1; a list for a basket
-date_column = notebook.default("date_column")
-dayfirst = notebook.default("dayfirst")  # True if 01/02 is in February
-decimal = notebook.default("decimal")  # a point or a comma
-encoding = notebook.default("encoding")
-sheet = notebook.default("sheet")
-rate = notebook.default("rate")  # on cash, a year: a number, a file, or t-bill (to November 2018)
-rate_unit = notebook.default("rate_unit")  # percent or fraction
-rate_column = notebook.default("rate_column")  # of a rate file
-rate_reading = notebook.default("rate_reading")  # its dayfirst, decimal and so on, as a mapping
-hold_rate = notebook.default("hold_rate")  # True keeps the last rate once its series ends
-start = notebook.default("start")  # of the backtest; None starts as soon as the history allows
-end = notebook.default("end")  # "today"; None is the last date
+column = None  # a name, or a number from 1; a list for a basket
+date_column = None
+dayfirst = None  # True if 01/02 is in February
+decimal = None  # a point or a comma
+encoding = None
+sheet = None
+returns = None  # percent or fraction, if the file holds returns and not prices
+read_from = None  # the first date to read; the prices before it are left out
+rate = None  # on cash, a year: a number, a file, or t-bill (to November 2018)
+rate_unit = None  # percent or fraction
+rate_column = None  # of a rate file
+rate_reading = None  # its dayfirst, decimal and so on, as a mapping
+hold_rate = None  # True keeps the last rate once its series ends
+start = None  # of the backtest; None starts as soon as the history allows
+end = None  # "today"; None is the last date
 # Each of the next four is chosen to fit the history if it is None. They count prices, not days.
-local_test = notebook.default("local_test")  # the short horizon
-global_test = notebook.default("global_test")  # the long horizon
-folds = notebook.default("folds")
-variance_window = notebook.default("variance_window")
-risk_aversion = notebook.default("risk_aversion")
-min_position = notebook.default("min_position")  # 0 forbids short sales
-max_position = notebook.default("max_position")
-target_volatility = notebook.default("target_volatility")  # scales positions: 0.1 is 10% a year
-rebalance = notebook.default("rebalance")  # daily, weekly or monthly
-threshold = notebook.default("threshold")  # skip a trade smaller than this share of wealth
-cost = notebook.default("cost")  # a fraction of each trade: 0.001 is 10 basis points
-lag = notebook.default("lag")  # closes between a signal and its trade
-dividend_yield = notebook.default("dividend_yield")  # a fraction a year; 0 for an adjusted close
-periods_per_year = notebook.default("periods_per_year")  # None is calendar for a file
-keep_history = notebook.default("keep_history")  # True also writes positions and wealth
+local_test = None  # the short horizon
+global_test = None  # the long horizon
+folds = None
+variance_window = None
+risk_aversion = None
+min_position = None  # 0 forbids short sales
+max_position = None
+target_volatility = None  # scales positions: 0.1 is 10% a year
+rebalance = None  # daily, weekly or monthly
+threshold = None  # skip a trade smaller than this share of wealth
+cost = None  # a fraction of each trade: 0.001 is 10 basis points
+lag = None  # closes between a signal and its trade
+dividend_yield = None  # a fraction a year; 0 for an adjusted close
+periods_per_year = None  # None is calendar for a file
+keep_history = None  # True also writes positions and wealth
 output_dir = None  # a folder for figures/ and results/
 
-# %%
+# %% tags=["remove-input"]
 notebook.start(output_dir)
 
 # %% [markdown]
@@ -88,7 +88,7 @@ notebook.start(output_dir)
 # Check the column, the dates and the prices before you trust anything below.
 
 # %%
-closes = load_prices(
+closes = sources.load_prices(
     prices,
     column,
     date_column=date_column,
@@ -96,10 +96,14 @@ closes = load_prices(
     decimal=decimal,
     encoding=encoding,
     sheet=sheet,
+    returns=returns,
+    start=read_from,
+    end=end,
 )
-rate_reading = notebook.completed("rate_reading", rate_reading)
+
+# %% tags=["hide-input"]
 try:
-    cash_rate, about_cash = load_rate(rate, rate_unit, rate_column, **rate_reading)
+    cash_rate, about_cash = sources.load_rate(rate, rate_unit, rate_column, **rate_reading)
 except ValueError as error:
     raise ValueError(
         f"{error} (for the rate, use rate_unit, rate_column or rate_reading)"
@@ -109,7 +113,7 @@ is_basket = isinstance(closes, pd.DataFrame)
 markets = dict(closes.items()) if is_basket else {closes.name: closes}
 market, featured = next((name, series.dropna()) for name, series in markets.items())
 if is_basket:
-    say(f"This table and the next two figures are of the first market, {plain(market)}.")
+    notebook.say("basket")
 ends = {"First": 0, "Second": 1, "Last but one": -2, "Last": -1}
 ends = ends if len(featured) > 3 else {"First": 0}
 rows = featured.iloc[list(ends.values())]
@@ -130,11 +134,18 @@ given = {
 }
 timing = {"start": start, "end": end, "lag": lag, "periods_per_year": periods_per_year}
 horizons = l1lib.choose_horizons(closes, **timing, **given)
+
+# %% tags=["hide-input"]
 source = {name: "chosen to fit" if value is None else "given" for name, value in given.items()}
 show(pd.DataFrame({"Value": horizons, "Source": source}))
 unhurried = l1lib.choose_horizons(closes, **timing | {"start": None}, **given)["global_test"]
 if unhurried > horizons["global_test"]:
-    say(f"**Few prices come before `start`.** Without it, `global_test` would be {unhurried}.")
+    notebook.say("late")
+
+# %% [markdown]
+# ## Estimating and trading
+#
+# These are the library's [two steps](../docs/trading.md). To trade a signal of your own beside the paper's, add it to `drift` as a column.
 
 # %%
 windows = {name: horizons[name] for name in ("local_test", "global_test", "folds")}
@@ -159,10 +170,10 @@ run = l1lib.trade(
     dividend_yield=dividend_yield,
     periods_per_year=periods_per_year,
 )
+
+# %% tags=["hide-input"]
 first, today, year = run.wealth.index[0], run.wealth.index[-1], run.periods_per_year
-say(f"""
-A year has {year:,.0f} prices. The backtest runs from the close of {day(first)} to that of {day(today)}.
-""")
+notebook.say("span")
 
 # %% [markdown]
 # ## The trend and its breaks
@@ -175,12 +186,12 @@ A year has {year:,.0f} prices. The backtest runs from the close of {day(first)} 
 # %%
 y = np.log(featured.loc[:today])
 now = l1lib.two_trend(y, horizons["local_test"], horizons["global_test"], folds=horizons["folds"])
+
+# %% tags=["hide-input"]
 trends = {"L1 local": now.local_cv, "L1 global": now.global_cv}
 axes = plt.subplots(2, figsize=(8, 5.5))[1]
 for ax, (name, cv) in zip(axes, trends.items(), strict=True):
     plots.trend(y.loc[cv.fit.trend.index], cv.fit, label=name, log=True, ax=ax)
-    latest = cv.fit.breaks[-3:].map(day)
-    print(f"{name}: λ = {cv.lam:,.4g}; breaks: {len(cv.fit.breaks)}; the latest: {listed(latest)}.")
 notebook.figure("fig32_your_trend")
 
 # %% [markdown]
@@ -189,11 +200,10 @@ notebook.figure("fig32_your_trend")
 # λ is the candidate whose [past forecasts](03_cross_validation.ipynb) were best. When it is the last
 # one, a still smoother trend might have done better.
 
-# %%
+# %% tags=["hide-input"]
 axes = plt.subplots(2, figsize=(8, 5))[1]
 for ax, (name, cv) in zip(axes, trends.items(), strict=True):
     plots.cross_validation(cv, ax=ax).set_title(name)
-    print(f"{name}: candidate {cv.grid.searchsorted(cv.lam, 'right')} of {len(cv.grid)}.")
 notebook.figure("fig33_your_cross_validation")
 
 # %% [markdown]
@@ -203,7 +213,7 @@ notebook.figure("fig33_your_cross_validation")
 # share of wealth held from today's close: 1 is fully invested and −1 fully short. With a lag, it
 # follows the signal of that many closes ago. Between two rebalancing dates it drifts with the price.
 
-# %%
+# %% tags=["hide-input"]
 signal = pd.DataFrame({"Drift": year * run.drift.iloc[-1]}).assign(Position=run.positions.iloc[-1])
 show(signal.set_axis(flat(signal.index).map(plain)), {"Drift": "{:+.1%}", "Position": "{:+.2f}"})
 
@@ -212,7 +222,7 @@ show(signal.set_axis(flat(signal.index).map(plain)), {"Drift": "{:+.1%}", "Posit
 #
 # Turnover is how many times its wealth a model trades in a year. The opening trade is not charged.
 
-# %%
+# %% tags=["hide-input"]
 show(table_1(run.table).assign(Turnover=run.turnover), {"Turnover": "{:.1f}"})
 top, bottom = plt.subplots(2, figsize=(8, 5), sharex=True, height_ratios=[3, 1])[1]
 plots.wealth(run, ax=top).set_xlabel("")
@@ -222,7 +232,7 @@ notebook.figure("fig34_your_backtest")
 # %% [markdown]
 # ## Finding
 
-# %%
+# %% tags=["hide-input"]
 two_trend = signal.loc[("L1 two-trend", market) if is_basket else "L1 two-trend"]
 sharpe = run.table["sharpe"]
 notebook.table("your_prices", run.table.rename_axis("model"))
@@ -231,12 +241,8 @@ if keep_history:
         notebook.table(f"your_{name}", frame.set_axis(flat(frame.columns), axis=1))
 notebook.record(your_drift=two_trend.Drift, your_position=two_trend.Position)
 notebook.finish()
-say(f"""
-On {day(today)} the two-trend model follows the {"local" if now.uses_local else "global"} trend{f" of {plain(market)}" * is_basket}, with a
-drift of {two_trend.Drift:+.1%} a year, and holds a position of {two_trend.Position:+.2f}. Over
-{(today - first).days / 365.25:.1f} years, {listed(sharpe.index[sharpe > sharpe["Buy and hold"]], "no model")}
-had a higher Sharpe ratio than buy and hold.
-""")
+notebook.say("finding")
 
 # %% [markdown]
-# A few years of one asset say little: see [how wide the error bars are](11_significance.ipynb).
+# A few years of one asset say little: see [how wide the error bars are](11_significance.ipynb). To filter a series that is no
+# price, or has gaps, [go on](16_real_series.ipynb).

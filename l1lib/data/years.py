@@ -33,7 +33,7 @@ def _bars_a_year(dates: pd.DatetimeIndex, weekday_sessions: int) -> int:
     days, bars = np.unique(dates.to_numpy().astype("datetime64[D]"), return_counts=True)
     whole = bars[1:-1] if len(bars) > 3 else bars.max(keepdims=True)  # The ends may be cut short.
     usual = int(np.sort(whole)[len(whole) // 2])
-    weekend = set(pd.DatetimeIndex(days[2 * bars > usual]).dayofweek) >= {5, 6}
+    weekend = set(pd.DatetimeIndex(days[2 * bars > usual]).day_of_week) >= {5, 6}
     return usual * (365 if weekend else weekday_sessions)
 
 

@@ -1,23 +1,51 @@
-"""Set the models side by side: as rows of dots, or as differences from buy and hold."""
+"""Set the models side by side: as rows of dots or intervals, or beside buy and hold."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
 
-from l1lib.plots import COLOURS
-from replication.names import BENCHMARK, MODELS
+from l1lib.plots import COLOURS, log_scale
+from replication.names import BENCHMARK, L1_MODELS, MODELS, RIVALS
 
 
 def dot_rows(ax: Axes, values: pd.DataFrame, size: float, alpha: float = 1.0) -> None:
     """Draw a row of dots for each model, spread upright so that they do not hide each other."""
-    spread = (np.arange(len(values)) * 0.618034 % 1 - 0.5) * 0.6
     for row, model in enumerate(MODELS):
-        ax.scatter(values[model], row + spread, size, COLOURS[model], alpha=alpha, linewidths=0)
+        own = values[model].dropna()
+        spread = (np.arange(len(own)) * 0.618034 % 1 - 0.5) * 0.6
+        ax.scatter(own, row + spread, size, COLOURS[model], alpha=alpha, linewidths=0)
     ax.set_yticks(range(len(MODELS)), MODELS)
     ax.set_ylim(len(MODELS) - 0.5, -0.5)
 
 
-def over_index(table: pd.DataFrame, measure: str) -> pd.DataFrame:
-    """From rows by sample and model, return each model's measure less that of buy and hold."""
-    wide = table[measure].unstack("model").loc[table.index.unique("sample")]
-    return wide[list(MODELS)].sub(wide[BENCHMARK], axis=0)
+def against_rivals(table: pd.DataFrame, panel: SubFigure | None = None) -> None:
+    """Draw each L1 model's difference and its interval, a row a sample and a panel a rival."""
+    samples = list(table.index.unique("sample"))
+    figure = panel or plt.figure(figsize=(8, 1.3 + 0.42 * len(samples)))
+    axes = figure.subplots(1, len(RIVALS), sharex=True, sharey=True)
+    for ax, rival in zip(axes, RIVALS, strict=True):
+        for model, offset in zip(L1_MODELS, (-0.22, 0, 0.22), strict=True):
+            rows = table.loc[[(sample, model, rival) for sample in samples]]
+            heights, colour = np.arange(len(samples)) + offset, COLOURS[model]
+            ax.hlines(heights, rows["low"], rows["high"], color=colour, linewidth=1.4)
+            ax.plot(rows["difference"], heights, "o", color=colour, markersize=4, label=model)
+        ax.axvline(0, color="black", linewidth=0.8)
+        ax.set_yticks(range(len(samples)), samples)
+        ax.set(xlabel=f"Sharpe ratio less {rival}'s", ylim=(len(samples) - 0.5, -0.5))
+        ax.grid(False, axis="y")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+
+
+def beside_index(values: pd.DataFrame, ylabel: str, log: bool = False) -> None:
+    """Draw each model in a panel of its own, over buy and hold in grey."""
+    figure, axes = plt.subplots(3, 2, figsize=(8, 6), sharex=True, sharey=True)
+    for ax, (model, own) in zip(axes.flat, values.items(), strict=True):
+        ax.plot(values[BENCHMARK], color="#BBBBBB", linewidth=0.7)
+        ax.plot(own, color=COLOURS[str(model)], linewidth=0.9)
+        ax.set_title(str(model))
+    figure.supylabel(ylabel, fontsize=9)
+    figure.supxlabel("Date (buy and hold is in grey behind each model)", fontsize=9)
+    if log:
+        log_scale(ax)

@@ -1,12 +1,29 @@
 """The long/short idea of section 5, made causal."""
 
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 import l1lib
+from l1lib import market, metrics, sources
+from replication import inference
 from replication.names import Floats
 
 RULES = ("Follow the slopes", "Bet on convergence")
+
+
+def shared_prices(markets: list[str]) -> tuple[pd.DataFrame, str]:
+    """Return the markets' prices on the dates that they share, and a report of what was read."""
+    names = [Path(name).stem for name in markets]
+    if isinstance(markets, str) or len(set(names)) < max(2, len(names)):
+        raise ValueError(
+            f"markets must list two or more different markets or files, not {markets!r}"
+        )
+    loaded = [sources.load_prices(name) for name in markets]
+    report = "\n".join(prices.attrs["report"] for prices in loaded)
+    return pd.concat(loaded, axis=1, keys=names, join="inner"), report
 
 
 def standardised(log_prices: Floats) -> Floats:
@@ -51,3 +68,12 @@ def profits(prices: pd.DataFrame, held: pd.DataFrame) -> pd.DataFrame:
     """Return what each rule earns a day: a position set at a close gets the next return."""
     moves = prices.pct_change().loc[held.index]
     return pd.DataFrame({rule: (held[rule].shift() * moves).sum(axis=1) for rule in RULES}).iloc[1:]
+
+
+def summary(daily: pd.DataFrame, bootstrap: dict[str, int]) -> pd.DataFrame:
+    """Return each rule's performance, and its Sharpe ratio with a 95% interval."""
+    year = market.infer_periods_per_year(pd.DatetimeIndex(daily.index))
+    sharpe = partial(metrics.sharpe, cash=np.zeros(1), periods_per_year=year)
+    table = inference.interval(sharpe, daily, **bootstrap).set_axis(daily.columns)
+    table.insert(0, "performance", metrics.annual_return(daily.to_numpy(), year))
+    return table

@@ -14,15 +14,16 @@ ADDED = ROOT / "notebooks" / "replication" / "added.yaml"
 PAPERMILL_HEADER = "# Parameters\n"
 
 
-def _plain(key: str, value: Any) -> Any:
+def _plain(key: str, value: Any, find_files: bool) -> Any:
     """Spell dates as text, and find a file from the root whichever folder the kernel is in."""
+    if isinstance(value, dict):
+        return {name: _plain(name, item, find_files) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(key, item, find_files) for item in value]
     if isinstance(value, date):
         return value.isoformat()
-    if key == "prices" and isinstance(value, list):
-        return [_plain(key, item) for item in value]
-    if key in ("prices", "rate") and isinstance(value, str) and (ROOT / value).is_file():
-        return str(ROOT / value)
-    return value
+    may_be_file = find_files and key in ("prices", "rate", "markets") and isinstance(value, str)
+    return str(ROOT / value) if may_be_file and (ROOT / value).is_file() else value
 
 
 def added() -> dict[str, Any]:
@@ -42,13 +43,13 @@ def fill(values: dict[str, Any], defaults: dict[str, Any]) -> list[str]:
     return names
 
 
-def section(name: str) -> dict[str, Any]:
+def section(name: str, find_files: bool = True) -> dict[str, Any]:
     """Return one notebook's values."""
     values = YAML(typ="safe").load(ROOT / "params.yaml")
     fill(values, added())
     if name not in values:
         raise ValueError(f"params.yaml has no section {name!r}")
-    return {key: _plain(key, value) for key, value in values[name].items()}
+    return dict(_plain(name, values[name], find_files))
 
 
 def require_known(names: Iterable[str], known: Collection[str], where: str) -> None:
@@ -60,12 +61,15 @@ def require_known(names: Iterable[str], known: Collection[str], where: str) -> N
             raise ValueError(f"unknown parameter {name!r} {where}; {hint}")
 
 
-def injected_names(cells: list[str]) -> list[str]:
-    """Return the names that papermill assigned, if the last of these cells is its own."""
-    if not (cells and cells[-1].startswith(PAPERMILL_HEADER)):
-        return []
-    assignments = [node for node in ast.parse(cells[-1]).body if isinstance(node, ast.Assign)]
-    return [ast.unparse(node.targets[0]) for node in assignments]
+def _assigned(cell: str) -> list[str]:
+    names = [node for node in ast.walk(ast.parse(cell)) if isinstance(node, ast.Name)]
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+
+
+def require_declared(cells: list[str]) -> None:
+    """If the last cell is papermill's, refuse any name that the parameter cell before it lacks."""
+    if len(cells) > 1 and cells[-1].startswith(PAPERMILL_HEADER):
+        require_known(_assigned(cells[-1]), _assigned(cells[-2]), "for this notebook")
 
 
 def merged(defaults: dict[str, Any], changes: Any, name: str) -> dict[str, Any]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replication import inference, simulations, specifications
-from replication.names import BENCHMARK
+from replication import inference, resampling, simulations, specifications
+from replication.names import BENCHMARK, MODELS
 
 WEEKS_A_YEAR = 52
 
@@ -36,11 +36,10 @@ def trial(seed: int, drift: float, check: dict[str, Any], settings: dict[str, An
         "periods_per_year": None,
     }
     changes = [{}, *specifications.readings(check["choices"])]
-    runs = list(specifications.backtests(history, settings, changes, starmap))
+    study = specifications.study(history, settings, changes, starmap)
     bootstrap = {"block": check["block"], "reps": check["reps"], "seed": seed}
-    lows = inference.sharpe_differences(runs[0], [BENCHMARK], **bootstrap)["low"]
+    pairs = [(model, BENCHMARK) for model in MODELS]
+    lows = resampling.sharpe_differences([study.sample(0)], pairs, **bootstrap)["low"]
     found = lows.droplevel("rival") > 0
-    found["Search test"] = (
-        inference.search_p_value(*inference.excess_returns(runs), **bootstrap) < 0.05
-    )
+    found["Search test"] = inference.search_p_value(*study.excess_returns(), **bootstrap) < 0.05
     return found

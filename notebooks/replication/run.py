@@ -1,7 +1,8 @@
 """Run one stage: `python -m replication.run 04_backtest`, from the notebooks folder.
 
 The paired .py is executed by papermill with its section of params.yaml. The notebook, figures
-and results reach the repository only if every cell ran.
+and results reach the repository only if every cell ran, and so do changed values in its
+parameter cell.
 """
 
 import argparse
@@ -21,10 +22,11 @@ import papermill
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from traitlets.config import Config
 
-from replication import ROOT, parameters
+from replication import ROOT, literals, parameters
 from replication.files import write_whole
 
 NOTEBOOKS = ROOT / "notebooks"
+FOLDED = {"hide-input", "remove-input"}
 
 
 def _lasting(outputs: list[Any]) -> list[Any]:
@@ -43,8 +45,15 @@ def stable(source: Any, executed: Any) -> Any:
     ran = [cell for cell in executed.cells if "injected-parameters" not in cell.metadata.tags]
     cells, count = [], 0
     for number, (cell, result) in enumerate(zip(source.cells, ran, strict=True)):
-        tags = {"tags": cell.metadata.tags} if "tags" in cell.metadata else {}
-        common = {"source": cell.source, "id": f"cell-{number}", "metadata": tags}
+        # Where ruff and jupytext space two cells differently, the pair needs the count of lines.
+        marks = {
+            key: cell.metadata[key]
+            for key in ("tags", "lines_to_next_cell")
+            if key in cell.metadata
+        }
+        if FOLDED & set(marks.get("tags", ())):
+            marks["jupyter"] = {"source_hidden": True}
+        common = {"source": cell.source, "id": f"cell-{number}", "metadata": marks}
         if cell.cell_type != "code":
             cells.append(new_markdown_cell(**common))
             continue
@@ -60,18 +69,19 @@ def stable(source: Any, executed: Any) -> Any:
 
 def run(name: str) -> None:
     """Execute notebooks/NAME.py, then replace its .ipynb, figures and results."""
-    source = jupytext.read(NOTEBOOKS / f"{name}.py")
+    path, values = NOTEBOOKS / f"{name}.py", parameters.section(name[3:], find_files=False)
+    script, changes = literals.with_values(path.read_text("utf-8"), values)
+    source = jupytext.reads(script, "py:percent")
     # `dvc exp run --temp` works in a copy, whose code must come before the installed checkout.
     paths = [str(ROOT), str(NOTEBOOKS), os.environ.get("PYTHONPATH", "")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     with TemporaryDirectory() as scratch:
         unexecuted, outputs = Path(scratch, f"{name}.ipynb"), Path(scratch, "outputs")
         nbformat.write(source, unexecuted)
-        values = parameters.section(name.partition("_")[2]) | {"output_dir": str(outputs)}
         executed = papermill.execute_notebook(
             str(unexecuted),
             None,
-            values,
+            values | {"output_dir": str(outputs)},
             cwd=str(ROOT),
             progress_bar=sys.stderr.isatty(),
             config=Config(KernelManager={"transport_encryption": "auto"}),
@@ -79,7 +89,10 @@ def run(name: str) -> None:
         text = nbformat.writes(stable(source, executed)) + "\n"
         for file in outputs.glob("*/*"):
             write_whole(ROOT / file.relative_to(outputs), file.read_bytes())
-    write_whole(NOTEBOOKS / f"{name}.ipynb", text.encode())
+    if changes:
+        write_whole(path, script.encode())
+        print(*(f"{path.name} now has {change}" for change in changes), sep="\n")
+    write_whole(path.with_suffix(".ipynb"), text.encode())
 
 
 if __name__ == "__main__":

@@ -4,20 +4,22 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication import ROOT
-from replication.names import HEADINGS, MODELS, ROWS
+from replication.names import HEADINGS, MODELS, READING_ORDER, ROWS
 from replication.text import table_1
 
 CLAIMS = ROOT / "notebooks" / "claims.csv"
-VERDICTS = REPRODUCED, CLOSE, NOT_REPRODUCED, NOT_DETERMINABLE = (
+VERDICTS = REPRODUCED, CONSISTENT, CLOSE, NOT_REPRODUCED, NOT_DETERMINABLE = (
     "reproduced",
+    "consistent",
     "close",
     "not reproduced",
     "not determinable from the paper",
 )
-INPUT = "input, not counted"
+INPUT, ABSENT = "input, not counted", "not in these results"
 
 
 def claims() -> pd.DataFrame:
@@ -35,11 +37,17 @@ def number(text: str) -> float:
     return 1.0 if text == "yes" else float(text.rstrip("%")) / (100 if text.endswith("%") else 1)
 
 
+def cells(table: pd.DataFrame, suffix: str = "") -> dict[str, float]:
+    """Return a table with a row a model as numbers to record, such as l1_global_sharpe."""
+    rows = table.to_dict("index").items()
+    return {key(str(model), f"{name}{suffix}"): row[name] for model, row in rows for name in row}
+
+
 def papers_table() -> pd.DataFrame:
     """Return the paper's Table 1 in the shape of `Backtest.table`."""
     printed = claims()["paper"]
-    cells = [[number(printed.get(key(row, column), "nan")) for column in HEADINGS] for row in ROWS]
-    return pd.DataFrame(cells, list(ROWS), list(HEADINGS))
+    rows = [[number(printed.get(key(row, column), "nan")) for column in HEADINGS] for row in ROWS]
+    return pd.DataFrame(rows, list(ROWS), list(HEADINGS))
 
 
 def beside_paper(table: pd.DataFrame) -> pd.DataFrame:
@@ -47,16 +55,16 @@ def beside_paper(table: pd.DataFrame) -> pd.DataFrame:
     return (table_1(table) + " (" + table_1(papers_table()) + ")").replace(" ()", "")
 
 
-def rankings(earned: pd.Series) -> dict[str, bool]:
-    """Test the paper's remarks on Table 1 against one column of performances."""
-    ranked = earned[list(MODELS)].sort_values(ascending=False)
-    leaders = earned[["L1 global", "HP", "L1 two-trend"]]
+def rankings(earned: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    """Test the paper's remarks on Table 1 against performances, of one reading or a row each."""
+    ma, hp, local, global_, two_trend = (earned[model] for model in MODELS)
+    leaders = np.array([hp, global_, two_trend])
     return {
-        "three_models_lead": set(ranked.index[:3]) == set(leaders.index),
-        "leaders_are_similar": leaders.max() - leaders.min() < 0.01,
-        "local_is_worst": ranked.index[-1] == "L1 local",
-        "two_trend_beats_local": earned["L1 two-trend"] > earned["L1 local"],
-        "l1_competes_with_ma": earned.filter(like="L1").min() >= earned["MA"],
+        "three_models_lead": leaders.min(axis=0) > np.maximum(ma, local),
+        "leaders_are_similar": np.ptp(leaders, axis=0) < 0.01,
+        "local_is_worst": local < np.minimum(global_, two_trend),
+        "two_trend_beats_local": two_trend > local,
+        "l1_competes_with_ma": np.min([local, global_, two_trend], axis=0) >= ma,
     }
 
 
@@ -91,24 +99,46 @@ def _like_paper(value: Any, printed: str) -> str:
     return f"{value:,.{decimals}{'%' if printed.endswith('%') else 'f'}}"
 
 
+def within_reach(
+    paper: float, low: float, high: float, tolerance: float, close_share: float
+) -> str:
+    """Judge a number by all that ours could be: reproduced only if all of that agrees."""
+    farthest, nearest = max(low, high, key=lambda end: abs(end - paper)), min(max(paper, low), high)
+    if verdict(paper, farthest, tolerance, close_share) == REPRODUCED:
+        return REPRODUCED
+    outcome = verdict(paper, nearest, tolerance, close_share)
+    return CONSISTENT if outcome == REPRODUCED else outcome
+
+
 def _row(name: str, claim: Any, numbers: dict[str, Any], close_share: float) -> dict[str, str]:
     if claim["kind"] == "setting":
         return {"ours": "", "tolerance": "", "verdict": INPUT, "reason": claim["reason"]}
-    ours, tolerance = numbers[name], claim["tolerance"] or "0"
-    allowed = numbers[tolerance] if tolerance in numbers else number(tolerance)
+    ours, tolerance, paper = numbers[name], claim["tolerance"] or "0", number(claim["paper"])
+    allowed = numbers[tolerance] if tolerance.isidentifier() else number(tolerance)
     outcome = {"calibrated": INPUT, "unstated": NOT_DETERMINABLE}.get(claim["kind"]) or verdict(
-        number(claim["paper"]), ours, allowed, close_share
+        paper, ours, allowed, close_share
     )
-    reason = claim["reason"].format(**numbers) or "No reason is recorded for these parameters."
+    if claim["kind"] == "range" and (f"{name}_low" in numbers or outcome != REPRODUCED):
+        ends = numbers[f"{name}_low"], numbers[f"{name}_high"]
+        outcome = outcome if None in ends else within_reach(paper, *ends, allowed, close_share)
+    reason = "" if outcome == REPRODUCED else claim["reason"].format(**numbers)
     return {
         "claim": claim["claim"].format(**numbers),
         "ours": _like_paper(ours, claim["paper"]),
         "tolerance": _like_paper(allowed, claim["paper"])
-        if tolerance in numbers
+        if tolerance.isidentifier()
         else claim["tolerance"],
         "verdict": outcome,
-        "reason": "" if outcome == REPRODUCED else reason,
+        "reason": reason or "No reason is recorded for these parameters." * (outcome != REPRODUCED),
     }
+
+
+def _row_or_absent(name: str, claim: Any, *evidence: Any) -> dict[str, str]:
+    try:
+        return _row(name, claim, *evidence)
+    except KeyError as error:  # Results that an earlier release stored lack later numbers.
+        reason = f"They lack {error.args[0]}: run make update."
+        return {"ours": "", "tolerance": "", "verdict": ABSENT, "reason": reason}
 
 
 def score(results: dict[str, dict[str, Any]], close_share: float) -> pd.DataFrame:
@@ -117,7 +147,7 @@ def score(results: dict[str, dict[str, Any]], close_share: float) -> pd.DataFram
     sources = {name: notebook for notebook, values in results.items() for name in values}
     table = claims()
     rows = [
-        {**claim.to_dict(), **_row(str(name), claim, numbers, close_share)}
+        {**claim.to_dict(), **_row_or_absent(str(name), claim, numbers, close_share)}
         for name, claim in table.iterrows()
     ]
     scored = pd.DataFrame(rows, table.index).assign(notebook=table.index.map(sources).fillna(""))
@@ -128,3 +158,18 @@ def score(results: dict[str, dict[str, Any]], close_share: float) -> pd.DataFram
 def tally(scores: pd.DataFrame) -> pd.Series:
     """Count the claims with each verdict, leaving out the inputs."""
     return scores["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
+
+
+def for_reading(scores: pd.DataFrame) -> pd.DataFrame:
+    """Return the scores as the overview shows them, each claim linked to its notebook."""
+    links = {stem[3:]: f"{stem}.ipynb" for stem in READING_ORDER}
+    rows = scores.to_dict("records")
+    shown = scores.assign(
+        claim=[
+            f"[{r['claim']}]({links[r['notebook']]})" if r["notebook"] else r["claim"] for r in rows
+        ],
+        tolerance=[": ".join(filter(None, (r["basis"], r["tolerance"]))) for r in rows],
+        verdict=scores["verdict"].replace(NOT_REPRODUCED, f"**{NOT_REPRODUCED}**"),
+    )
+    columns = ["section", "claim", "paper", "ours", "verdict", "tolerance", "reason"]
+    return shown[columns].rename(columns=str.capitalize).set_index("Section")

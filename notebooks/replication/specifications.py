@@ -1,19 +1,21 @@
-"""Backtest many readings of the paper, computing each costly signal once."""
+"""Backtest many readings of the paper, estimating each drift once and trading it once a rule."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
-from functools import cache
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import l1lib
-from l1lib import market, signals
-from replication import parameters
+from l1lib import market
+from replication import definitions, inference, parameters
 from replication.baseline import arguments
-from replication.names import MODELS
+from replication.names import BENCHMARK, MODELS
+from replication.resampling import Sample
 from replication.sweep import sweep
 
 Reading = dict[str, Any]
@@ -26,7 +28,11 @@ CHOICES = {
     "variance_window": "Variance window",
     "risk_aversion": "Risk aversion",
     "lag": "Lag",
+    "training": "Training window",
+    "ma_drift": "MA's definition",
+    "hp_drift": "HP's definition",
 }
+TRADING = ("variance_window", "risk_aversion", "lag", "rate")
 
 
 def readings(choices: dict[str, list[Any]]) -> list[Reading]:
@@ -35,80 +41,117 @@ def readings(choices: dict[str, list[Any]]) -> list[Reading]:
     for name, values in choices.items():
         if not isinstance(values, list) or not values:
             raise ValueError(f"choices.{name} must be a list of values, not {values!r}")
+        if name in definitions.OPTIONS:
+            parameters.require_known(map(str, values), definitions.OPTIONS[name], f"for {name}")
     return [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
 
 
-class Trend(NamedTuple):
-    """What determines a cross-validated trend: the arguments of `rolling_trend`."""
-
-    train: int
-    test: int
-    folds: int
-    grid_size: int
-    grid_floor: float | None
-    grid_stretch: float
+def contradicts_paper(reading: Reading, settings: Reading) -> bool:
+    """Say whether a reading departs from Algorithm 1's grid, or from the stated global horizon."""
+    return any(reading.get(k, settings[k]) != settings[k] for k in ("grid_stretch", "global_test"))
 
 
-def _trends(reading: Reading) -> tuple[Trend, ...]:
-    grid = [reading[name] for name in Trend._fields[2:]]
-    tests = reading["local_test"], reading["global_test"]
-    return tuple(Trend(reading["train_ratio"] * test, test, *grid) for test in tests)
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Many readings on the same days. Strategies with the very same returns count as one.
+
+    `uses` has a row a reading, and gives the number of the strategy behind each row of Table 1.
+    `table` and `earned` have each strategy's metrics and returns; `cash` is the first reading's.
+    """
+
+    uses: pd.DataFrame
+    table: pd.DataFrame
+    earned: pd.DataFrame
+    cash: pd.Series
+    year: float
+
+    def without_first(self) -> "Study":
+        """Return the other readings, numbered from 0."""
+        return replace(self, uses=self.uses.iloc[1:].reset_index(drop=True))
+
+    def only(self, wanted: Any) -> "Study":
+        """Return the readings that a mask picks, under their own numbers."""
+        return replace(self, uses=self.uses[wanted])
+
+    def distinct(self, model: str) -> pd.DataFrame:
+        """Return the metrics of one model's distinct strategies."""
+        return self.table.take(self.uses[model].unique())
+
+    def measure(self, name: str) -> pd.DataFrame:
+        """Return one column of Table 1: a row a reading, and a column a model."""
+        values = self.table[name].to_numpy()[self.uses.to_numpy()]
+        return pd.DataFrame(values, self.uses.index, self.uses.columns)
+
+    def table_1(self, reading: int) -> pd.DataFrame:
+        """Return one reading's table."""
+        return self.table.iloc[self.uses.iloc[reading].to_numpy()].set_axis(self.uses.columns)
+
+    def sample(self, reading: int) -> Sample:
+        """Return one reading's returns."""
+        earned = self.earned.iloc[:, self.uses.iloc[reading].to_numpy()]
+        return Sample(earned.set_axis(self.uses.columns, axis=1), self.cash, self.year)
+
+    def excess_returns(self) -> tuple[pd.Series, pd.DataFrame]:
+        """Return the returns above cash of buy and hold, and of every other strategy."""
+        excess = self.earned.sub(self.cash, axis=0)
+        return excess[self.uses[BENCHMARK].iloc[0]], excess[np.unique(self.uses[list(MODELS)])]
 
 
-def daily_trend(y: pd.Series, start: Any, trend: Trend) -> pd.DataFrame:
-    """Do the costly part on one thread: the sweep spreads the trends over the cores."""
-    return l1lib.rolling_trend(y, **trend._asdict(), start=start, threads=1, progress=False)
-
-
-def _l1_drifts(y: pd.Series, local: pd.DataFrame, global_: pd.DataFrame) -> pd.DataFrame:
-    near = signals.near_global_trend(y.loc[global_.index], global_["trend"], global_["deviation"])
-    slopes = local["slope"], global_["slope"], local["slope"].where(near, global_["slope"])
-    return pd.concat(slopes, axis=1, keys=MODELS[2:])
-
-
-def backtests(
+def study(
     prices: pd.Series,
     settings: Reading,
     changes: list[Reading],
     spread: Callable[..., Iterable[pd.DataFrame]] = sweep,
-) -> Iterator[l1lib.Backtest]:
-    """Yield `l1lib.backtest(prices, **settings | change)` for each change, all on the same days.
-
-    `spread(function, tasks)` computes the distinct L1 trends. They come from `rolling_trend`,
-    so that readings with different global horizons can share a local one.
-    """
-    variants = [settings | change for change in changes]
-    trends = list(dict.fromkeys(trend for variant in variants for trend in _trends(variant)))
-    lag = max(variant["lag"] for variant in variants)
+) -> Study:
+    """Backtest `settings | change` for each change. `spread(function, tasks)` fits the trends."""
+    recipes = [definitions.recipes(settings | change) for change in changes]
+    trends = list(dict.fromkeys(trend for recipe in recipes for trend in recipe[-1][1:]))
+    lag = max((settings | change)["lag"] for change in changes)
     warm_up = max(trend.train + trend.folds * trend.test for trend in trends) + lag
     first, stop = market.span(prices.index, settings["start"], settings["end"])
     first = warm_up - 1 if first is None else first
-    if not warm_up <= first + 1 <= stop:
+    if warm_up > min(first + 1, stop):
         raise ValueError(
             f"too little history: these readings need {warm_up} prices up to the first trade, "
             f"but there are {min(first + 1, stop)}; start later, or use fewer folds"
         )
-    prices = prices.iloc[:stop]
-    y, start = prices.apply(np.log), prices.index[first - lag]
-    fits = dict(zip(trends, spread(daily_trend, [(y, start, t) for t in trends]), strict=True))
+    prices, start = prices.iloc[:stop], prices.index[first - lag]
+    tasks = [(prices, start, trend) for trend in trends]
+    fits = dict(zip(trends, spread(definitions.daily_trend, tasks), strict=True))
+    drift = cache(partial(definitions.drift, prices, start, fits))
 
-    @cache
-    def drift(local: Trend, global_: Trend, train_ratio: int) -> pd.DataFrame:
-        linear = l1lib.estimate_drift(
-            prices,
-            models=MODELS[:2],
-            start=start,
-            global_test=global_.test,
-            train_ratio=train_ratio,
-        )
-        return linear.join(_l1_drifts(y, fits[local], fits[global_]))
-
-    for variant in variants:
-        pair = _trends(variant)
-        trading = arguments(l1lib.trade, variant) | {"start": prices.index[first]}
-        run = l1lib.trade(prices, drift(*pair, variant["train_ratio"]), **trading)
-        picks = [fits[trend]["grid_position"].iloc[lag:] for trend in pair]
-        yield replace(run, grid_position=pd.concat(picks, axis=1, keys=MODELS[2:4]))
+    rules = [tuple((k, change[k]) for k in TRADING if k in change) for change in changes]
+    needed: dict[Any, dict[Any, None]] = defaultdict(dict)
+    for rule, recipe in zip(rules, recipes, strict=True):
+        needed[rule] |= dict.fromkeys(recipe)
+    trading = arguments(l1lib.trade, settings) | {"start": prices.index[first]}
+    runs = []
+    numbers: dict[Any, int] = {}
+    distinct: dict[bytes, int] = {}
+    rows: list[Any] = []
+    for rule, wanted in needed.items():
+        drifts = pd.DataFrame(dict(enumerate(drift(*recipe) for recipe in wanted)))
+        run = l1lib.trade(prices, drifts, **trading | dict(rule))
+        runs.append((inference.returns(run.cash), run.periods_per_year))
+        outcomes = inference.returns(run.wealth).to_numpy().T, run.table.to_numpy()
+        for name, earned, row in zip([BENCHMARK, *wanted], *outcomes, strict=True):
+            # The metrics tell apart the same returns under two rates on cash.
+            content = earned.tobytes() + row[:3].round(12).tobytes()
+            numbers[rule, name] = distinct.setdefault(content, len(distinct))
+            if len(rows) < len(distinct):
+                rows.append((earned, row))
+    uses = [
+        [numbers[rule, recipe] for recipe in (BENCHMARK, *own)]
+        for rule, own in zip(rules, recipes, strict=True)
+    ]
+    cash, year = runs[0]
+    return Study(
+        uses=pd.DataFrame(uses, columns=[BENCHMARK, *MODELS]),
+        table=pd.DataFrame([row for _, row in rows], columns=run.table.columns),
+        earned=pd.DataFrame(np.column_stack([earned for earned, _ in rows]), cash.index),
+        cash=cash,
+        year=year,
+    )
 
 
 def share_explained(outcome: pd.Series, design: pd.DataFrame) -> pd.Series:

@@ -46,7 +46,12 @@ def day(moment: pd.Timestamp) -> str:
 def plain(text: Any) -> str:
     """Escape a user's text, so that Markdown shows it as it is."""
     line = " ".join(str(text).split())
-    return re.sub(r"[\\`*_\[\]<>|$&~#!@]|:(?=//)", lambda mark: f"&#{ord(mark[0])};", line)
+    return re.sub(r"[\\`*_\[\]<>|$~@]|&(?=#?\w+;)|:(?=//)", lambda mark: f"&#{ord(mark[0])};", line)
+
+
+def inert(text: Any) -> Any:
+    """Mark a user's text as text, if a spreadsheet would take it for a formula."""
+    return f"'{text}" if isinstance(text, str) and text.lstrip().startswith(tuple("=+-@")) else text
 
 
 def flat(labels: pd.Index) -> pd.Index:

@@ -1,47 +1,117 @@
 """The verdict in a few sentences. Every number and every yes or no comes from the results."""
 
+from itertools import product
 from textwrap import fill
 from typing import Any
 
 import pandas as pd
 
 from replication import scorecard
-from replication.names import MODELS
+from replication.names import BENCHMARK, GROUPS, L1_MODELS, MODELS, RIVALS
+from replication.resampling import conclusions, interval_text
+from replication.scorecard import key
 from replication.text import listed
 
+Numbers = dict[str, Any]
 
-def summarise(results: dict[str, dict[str, Any]], scores: pd.DataFrame) -> str:
-    """Return the Markdown that opens the overview and the README."""
-    n = scorecard.flatten(results)
-    paper = scorecard.papers_table()["performance"]
-    earned = {model: n[scorecard.key(model, "performance")] for model in paper.index}
-    beside = [f"{m} {earned[m]:.2%} ({paper[m]:.2%})" for m in ("L1 global", "L1 two-trend")]
-    ahead = [m for m in MODELS if n[scorecard.key(m, "lead_after_frictions")] > 0]
+
+def comparisons(n: Numbers) -> pd.DataFrame:
+    """Return the head-to-head's main table from the recorded numbers."""
+    columns = "difference", "low", "high", "detectable"
+    rows = {
+        (name, model, rival): [n[key(model, f"{c} against {rival} {group}")] for c in columns]
+        for (group, name), rival, model in product(GROUPS.items(), RIVALS, L1_MODELS)
+    }
+    index = pd.MultiIndex.from_tuples(rows, names=["sample", "model", "rival"])
+    return pd.DataFrame(list(rows.values()), index, list(columns))
+
+
+def _cases(table: pd.DataFrame) -> str:
+    """Name comparisons briefly, such as "L1 local against MA and HP on the futures"."""
+    rivals = table.reset_index().groupby(["model", "sample"], sort=False)["rival"].agg(listed)
+    places = rivals.reset_index().groupby(["model", "rival"], sort=False)["sample"].agg(listed)
+    cases = places.reset_index().to_numpy()
+    return "; ".join(f"{m} against {r} on {s.replace('The ', 'the ')}" for m, r, s in cases)
+
+
+def standings(table: pd.DataFrame) -> str:
+    """Say which comparisons are significant, either way, and what the rest could have missed."""
+    sides = conclusions(table)
+    ahead, behind, unclear = (table[sides == side] for side in (1, -1, 0))
+    counts = [f"{len(rows)} ({_cases(rows)})" if len(rows) else "none" for rows in (ahead, behind)]
+    return (
+        f"An L1 model is significantly ahead in {counts[0]}, and behind in {counts[1]}. The other "
+        f"{len(unclear)} could have missed gaps under {unclear['detectable'].min():.2f} to "
+        f"{unclear['detectable'].max():.2f}."
+    )
+
+
+def _claims(n: Numbers, scores: pd.DataFrame) -> str:
     counts, missed = scorecard.tally(scores), scores[scores["verdict"] == scorecard.NOT_REPRODUCED]
-    matches = n["readings_near_whole_table"]
-    travels, significant = n["l1_wins"] > n["l1_trials"] / 2, n["search_p_value"] < 0.05
-    points = [
-        f"""**Table 1 {"can be reproduced" if matches else "does not reproduce"}.** With the paper's
-        figures in brackets, the index earns {earned["Buy and hold"]:.2%}
-        ({paper["Buy and hold"]:.2%}) a year, {listed(beside)}. The paper leaves choices open, so we
-        tried {n["readings"]} readings of it; our baseline's returns rank between percentiles
-        {100 * n["baseline_rank_low"]:.0f} and {100 * n["baseline_rank_high"]:.0f} of them.
-        To within a percentage point, {n["readings_near_all_returns"] or "no"} readings match the
-        paper's five returns, and {matches or "none"} match its volatilities and drawdowns too.""",
-        f"""**The gain over buy and hold {"is" if significant else "is not"} significant**: p =
-        {n["search_p_value"]:.2f} for the best reading, allowing for the search. L1 global's Sharpe
-        ratio less MA's is {n["global_over_ma"]:+.2f} (95% interval
-        {n["global_over_ma_low"]:+.3f} to {n["global_over_ma_high"]:+.2f}). After dividends, costs
-        and a lag, {listed(ahead, "no model")} {"stay" if len(ahead) > 1 else "stays"} ahead of the
-        index.""",
-        f"""**It {"carries" if travels else "does not carry"} over.** In {n["samples"]} other
-        periods and markets, an L1 model has a higher Sharpe ratio than buy and hold
-        {n["l1_wins"]} times out of {n["l1_trials"]}.""",
-        f"""**The scorecard** of {counts.sum()} claims:
-        {listed(f"{count} {name}" for name, count in counts.items())}. Of those not reproduced,
-        {(missed["section"] == "Table 1").sum()} are cells of Table 1 and
-        {missed["reason"].str.startswith("A misprint").sum()} are misprints.""",
+    slips = missed["reason"].str.startswith(("A misprint", "An error")).sum()
+    return f"""**{counts[scorecard.REPRODUCED]} of the paper's {counts.sum()} claims reproduce**,
+    mainly the filters' mathematics and the index's own figures. {counts[scorecard.CONSISTENT]} more
+    are consistent with it: within what its unstated inputs or sampling error allow, which is weak
+    evidence. {counts[scorecard.CLOSE]} are close, {counts[scorecard.NOT_DETERMINABLE]} cannot be
+    determined, and {len(missed)} do not reproduce, of which {slips} are misprints or errors in a
+    formula."""
+
+
+def _table_1(n: Numbers, scores: pd.DataFrame) -> str:
+    paper = scorecard.papers_table()["performance"]
+    earned = [f"{m} {n[key(m, 'performance nearest')]:.1%} ({paper[m]:.1%})" for m in L1_MODELS]
+    whole = (
+        "Some readings give" if n["readings_near_whole_table"] else "No reading that we tried gives"
+    )
+    return f"""**{whole} all of Table 1** to within a point. Our baseline misses its cells by
+    {100 * n["baseline_miss_whole"]:.1f} points (root mean square). With the unstated trading inputs
+    fitted to the MA and HP rows, the L1 rows miss by {100 * n["nearest_miss_test"]:.1f}, and earn,
+    with the paper's figures in brackets: {listed(earned)}."""
+
+
+def _futures(n: Numbers, scores: pd.DataFrame) -> str:
+    table, wanted = comparisons(n), (GROUPS["futures"], "L1 global")
+    gaps = pd.DataFrame(table.xs(wanted, level=["sample", "model"]))
+    words = {1: "is ahead of", 0: "cannot be told from", -1: "is behind"}
+    by_side = gaps.index.to_series().groupby(conclusions(gaps).map(words)).agg(" or ".join)
+    standing = listed(f"{word} {rivals}" for word, rivals in by_side.items())
+    ratios = [
+        f"{m} {n[key(m, 'sharpe basket')]:.2f} ({n[key(m, 'sharpe after costs basket')]:.2f})"
+        for m in (*MODELS, BENCHMARK.lower())
     ]
+    less = [f"less {rival}'s {interval_text(row)}" for rival, row in gaps.iterrows()]
+    return f"""**On {n["futures_markets"]} futures from {n["futures_first"]} to {n["futures_last"]},
+    L1 global {standing}.** The Sharpe ratios, with those after costs in brackets, are
+    {listed(ratios)}. With 95% intervals, L1 global's is {listed(less)}; gaps under
+    {listed(f"{gap:.2f}" for gap in gaps["detectable"])} could have been missed."""
+
+
+def _head_to_head(n: Numbers, scores: pd.DataFrame) -> str:
+    table = comparisons(n)
+    return f"""**The figure has all {len(table)} comparisons with MA and HP**, with {n["samples"]}
+    other periods and markets pooled as one. {standings(table)}"""
+
+
+def _open_questions(n: Numbers, scores: pd.DataFrame) -> str:
+    paper = scorecard.papers_table()["sharpe"]
+    sizes = [n[key(model, "detectable over index")] for model in MODELS]
+    return f"""**What the evidence cannot tell.** On the paper's sample,
+    {n["significant_wins_over_index"] or "none"} of the five models beat buy and hold significantly,
+    but gains under {min(sizes):.2f} to {max(sizes):.2f} could have been missed, and its largest is
+    {paper.max() - paper[BENCHMARK]:.2f}. Cross-validating λ is significantly better than fixing it
+    in {n["fixed_losses"] or "none"} of {n["fixed_trials"]} comparisons and worse in
+    {n["fixed_wins"] or "none"}; gaps under {n["fixed_detectable_low"]:.2f} to
+    {n["fixed_detectable_high"]:.2f} could have been missed."""
+
+
+def summarise(results: dict[str, Numbers], scores: pd.DataFrame) -> str:
+    """Return the Markdown that opens the overview and the README."""
+    points = []
+    for write in _claims, _table_1, _futures, _head_to_head, _open_questions:
+        try:
+            points.append(write(scorecard.flatten(results), scores))
+        except KeyError as error:  # Results that an earlier release stored lack later numbers.
+            points.append(f"A point is left out, as these results lack `{error.args[0]}`.")
     lines = [" ".join(point.split()) for point in points]
     return "\n".join(
         fill(f"- {line}", 110, subsequent_indent="  ", break_on_hyphens=False) for line in lines

@@ -16,8 +16,9 @@ from ruamel.yaml import YAML
 
 import l1lib
 from reference import price_series
-from replication import ROOT, parameters
+from replication import ROOT, literals, parameters, prose
 from replication.baseline import load_baseline
+from replication.names import READING_ORDER
 
 SOURCES = sorted((ROOT / "notebooks").glob("[0-9]*.py"))
 STAGES = YAML(typ="safe").load(ROOT / "dvc.yaml")["stages"]
@@ -71,6 +72,33 @@ def test_papermill_sees_every_parameter_and_the_stage_tracks_them(source):
     assert ("backtest" in STAGES[name]["params"]) == ("baseline" in seen or name == "backtest")
 
 
+@every_notebook
+def test_the_parameter_cell_shows_the_values_of_params_yaml(source):
+    values = parameters.section(source.stem[3:], find_files=False)
+    assert literals.with_values(source.read_text("utf-8"), values)[1] == []
+
+
+@every_notebook
+def test_it_opens_with_a_question_and_its_answer_and_ends_with_a_link_onward(source):
+    first, second, *_, last = executed(source).cells
+    assert "?" in first.source
+    assert second.outputs[0].data["text/markdown"].strip()
+    assert "appears here" not in second.outputs[0].data["text/markdown"]
+    following = READING_ORDER[(READING_ORDER.index(source.stem) + 1) % len(READING_ORDER)]
+    assert f"]({following}.ipynb)" in last.source
+
+
+@every_notebook
+def test_every_passage_is_shown_and_every_figure_has_its_words(source):
+    code, shown = source.read_text("utf-8"), outputs(executed(source))
+    assert not re.search(r"(?<!notebook\.)\bsay\(", code), "move it to notebooks/prose"
+    figures = {o.metadata["figure"]: o for o in shown if "image/png" in o.get("data", {})}
+    assert all(figure.metadata["image/png"]["alt"] for figure in figures.values())
+    assert sum("caption" in o.get("metadata", {}) for o in shown) == len(figures)
+    said = re.findall(r'notebook\.say\("(\w+)"\)', code)
+    assert set(prose.passages(source.stem)) == {"answer", *said, *figures}
+
+
 def test_every_figure_and_result_comes_from_a_stage():
     outs = [out for stage in STAGES.values() for out in stage["outs"] + stage["metrics"]]
     declared = {ROOT / name for out in outs for name in out}
@@ -120,7 +148,7 @@ def test_own_prices_run_from_another_folder_and_touch_nothing(tmp_path):
 
 
 def test_a_stage_uses_its_own_checkout_and_fails_without_writing(tmp_path):
-    (tmp_path / "notebooks").mkdir()
+    shutil.copytree(ROOT / "notebooks/prose", tmp_path / "notebooks/prose")
     for name in ("notebooks/06_spectral_hp.py", "params.yaml"):
         shutil.copy(ROOT / name, tmp_path / name)
     shutil.copytree(ROOT / "notebooks/replication", tmp_path / "notebooks/replication")
@@ -135,6 +163,7 @@ def test_a_stage_uses_its_own_checkout_and_fails_without_writing(tmp_path):
     assert run_with("windows: [20,", "windows: [-20,").returncode != 0
     assert not (tmp_path / "figures").exists()
     assert run_with("windows: [-20,", "windows: [3,").returncode == 0
+    assert "windows = [3, " in (tmp_path / "notebooks/06_spectral_hp.py").read_text("utf-8")
     own = json.loads((tmp_path / "results/spectral_hp.json").read_text("utf-8"))
     assert own != json.loads((ROOT / "results/spectral_hp.json").read_text("utf-8"))
 
@@ -152,3 +181,18 @@ def test_own_prices_take_a_basket_and_write_its_history(tmp_path):
         np.testing.assert_allclose(saved, getattr(run, name), rtol=1e-5)
     notebook = nbformat.read(tmp_path / "out.ipynb", as_version=4)
     assert not any("<b>" in o.get("data", {}).get("text/markdown", "") for o in outputs(notebook))
+
+
+def test_other_markets_may_share_a_heading_and_it_stays_text(tmp_path):
+    for seed, name in enumerate("ab"):
+        prices = price_series(400, seed).round(2).rename("=1+<b>|x").rename_axis("Date")
+        prices.to_csv(tmp_path / f"{name}.csv")
+    period = "{prices: sp500, start: '2010', end: '2010', folds: 2}"
+    settings = f"{{markets: [a.csv, b.csv], periods: [{period}], output_dir: out}}"
+    result = run_papermill(tmp_path, "09_out_of_sample", "-y", settings)
+    assert result.returncode == 0, result.stderr
+    for name in "out_of_sample", "out_of_sample_sharpe_gain":
+        samples = pd.read_csv(tmp_path / f"out/results/{name}.csv")["sample"].unique()
+        assert [sample[:9] for sample in samples[1:]] == ["'=1+<b>|x"] * 2
+    text = text_of(nbformat.read(tmp_path / "out.ipynb", as_version=4))
+    assert "=1+&#60;b&#62;&#124;x" in text and "<b>" not in text

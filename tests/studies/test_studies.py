@@ -50,14 +50,6 @@ def test_the_interval_allows_for_overlap():
     assert row.high - row.low == pytest.approx(2 * 1.96 * 0.1, rel=0.2)
 
 
-def test_sharpe_differences_are_those_of_the_table():
-    run = l1lib.backtest(price_series(600), rate=0.03, local_test=10, global_test=30, folds=3)
-    table = inference.sharpe_differences(run, ["Buy and hold", "MA"], **BOOTSTRAP)
-    sharpe = run.table["sharpe"]
-    assert len(table) == 9
-    np.testing.assert_allclose(table.estimate, [sharpe[a] - sharpe[b] for a, b in table.index])
-
-
 def test_the_search_test_discounts_luck_and_finds_skill():
     noise = np.random.default_rng(0).normal(size=(1000, 201))
     benchmark, field = pd.Series(noise[:, 0] - noise[:, 0].mean()), pd.DataFrame(noise[:, 1:] * 3)

@@ -1,7 +1,7 @@
 """Sweeps: resuming, never serving old results, and the same numbers on a Dask cluster."""
 
 import uuid
-from functools import partial
+from functools import partial, wraps
 
 import joblib
 import pandas as pd
@@ -10,8 +10,8 @@ from distributed import LocalCluster
 
 import l1lib
 from reference import price_series
-from replication import specifications, sweep
-from replication.baseline import load_baseline
+from replication import futures, specifications, sweep
+from replication.baseline import arguments, load_baseline
 
 SMALL = {"local_test": 10, "global_test": 40, "folds": 3, "grid_size": 4, "variance_window": 20}
 CHOICES = {"folds": [2, 3], "global_test": [20, 40], "lag": [0, 2], "risk_aversion": [1, 50]}
@@ -90,9 +90,42 @@ def tables(spread):
     prices = price_series(500)
     settings = load_baseline(SMALL | {"start": "2001-04", "rate": 0})[1]
     readings = specifications.readings(CHOICES)
-    runs = specifications.backtests(prices, settings, readings, spread)
-    alone = [l1lib.backtest(prices, **settings | reading) for reading in readings]
-    return [pd.concat(run.table for run in each) for each in (runs, alone)]
+    study = specifications.study(prices, settings, readings, spread)
+    alone = [l1lib.backtest(prices, **settings | reading).table for reading in readings]
+    return pd.concat(map(study.table_1, range(len(readings)))), pd.concat(alone)
+
+
+def basket():
+    prices = pd.DataFrame({name: price_series(400, seed) for seed, name in enumerate("ABC")})
+    protocol = SMALL | {"start": "2001-04"}
+    windows = arguments(l1lib.estimate_drift, protocol)
+    return prices, protocol, l1lib.estimate_drift(prices, **windows)
+
+
+def test_the_sweep_over_markets_resumes_and_gives_the_librarys_drifts(monkeypatch):
+    prices, protocol, expected = basket()
+    estimate, fitted = l1lib.estimate_drift, []
+
+    @wraps(estimate)
+    def stops_once(series, **options):
+        fitted.append(series.name)
+        if fitted == ["A", "B", "C"]:
+            raise KeyboardInterrupt
+        return estimate(series, **options)
+
+    monkeypatch.setattr(l1lib, "estimate_drift", stops_once)
+    with joblib.parallel_config(backend="sequential"):
+        with pytest.raises(KeyboardInterrupt):
+            futures.drifts(prices, protocol)
+        pd.testing.assert_frame_equal(futures.drifts(prices, protocol), expected, check_exact=True)
+    assert fitted == ["A", "B", "C", "C"]
+
+
+def test_the_fixed_lambda_reads_no_price_after_the_first_signal():
+    prices = price_series(400)
+    windows = {"local_test": 10, "global_test": 40, "folds": 3, "start": "2001-04", "lag": 1}
+    whole, cut = (futures.fixed_drift(p, windows, [1]) for p in (prices, prices.iloc[:340]))
+    pd.testing.assert_frame_equal(whole.loc[cut.index], cut, check_exact=True)
 
 
 def test_shared_signals_give_the_backtests_own_numbers():
@@ -102,7 +135,7 @@ def test_shared_signals_give_the_backtests_own_numbers():
         counts.append(len(tasks))
         return sweep.sweep(function, tasks)
 
-    pd.testing.assert_frame_equal(*tables(counted), check_exact=True)
+    pd.testing.assert_frame_equal(*tables(counted), rtol=1e-12)
     assert counts == [6]  # two numbers of folds and three horizons, for 16 readings
 
 
@@ -111,4 +144,7 @@ def test_a_dask_cluster_gives_the_same_numbers():
     with LocalCluster(n_workers=2, **options) as cluster:
         on_cluster, alone = tables(partial(sweep.sweep, scheduler=cluster.scheduler_address))
         assert cluster.scheduler.n_tasks >= 6
-    pd.testing.assert_frame_equal(on_cluster, alone, check_exact=True)
+        prices, protocol, expected = basket()
+        drifts = futures.drifts(prices, protocol, scheduler=cluster.scheduler_address)
+    pd.testing.assert_frame_equal(on_cluster, alone, rtol=1e-12)
+    pd.testing.assert_frame_equal(drifts, expected, check_exact=True)

@@ -1,0 +1,110 @@
+"""The futures protocol, and the same trends at a fixed λ."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import l1lib
+from l1lib import datasets, market
+from replication import parameters, resampling
+from replication.baseline import arguments
+from replication.sweep import sweep
+
+Protocol = dict[str, Any]
+
+HORIZONS = {"L1 local": "local_test", "L1 global": "global_test"}
+
+
+def eligible(protocol: Protocol) -> pd.DataFrame:
+    """Return the prices of the markets with enough history before the start."""
+    prices = datasets.futures()
+    first, stop = market.span(prices.index, protocol["start"], protocol["end"])
+    names = prices.columns[prices.iloc[:first].count() >= protocol["least_prices"]]
+    if protocol["markets"] is not None:
+        parameters.require_known(protocol["markets"], list(names), "among the eligible markets")
+        names = protocol["markets"]
+    if len(names) < 2:
+        raise ValueError(f"a basket needs two markets with {protocol['least_prices']} prices")
+    return prices.iloc[:stop].reindex(columns=names)
+
+
+def market_drift(prices: pd.Series, windows: Protocol) -> pd.DataFrame:
+    """Estimate one market's five drifts on one thread, as a task for `sweep`."""
+    return l1lib.estimate_drift(prices, **windows, threads=1, progress=False)
+
+
+def fixed_drift(prices: pd.Series, windows: Protocol, multiples: list[float]) -> pd.DataFrame:
+    """Return the two L1 drifts at each multiple of a λ that is set once, at the start.
+
+    That λ is the mean λmax of the test blocks then known: the rule of section 3.4.1.
+    """
+    first = market.span(prices.index, windows["start"], None)[0] or 0
+    known, drifts = np.log(prices.to_numpy()[: first + 1 - windows["lag"]]), {}
+    for model, horizon in HORIZONS.items():
+        blocks = known[-windows["folds"] * windows[horizon] :].reshape(windows["folds"], -1)
+        lam = np.mean([l1lib.lambda_max(block) for block in blocks])
+        for multiple in multiples:
+            options: Protocol = windows | {"models": [model], "lam": multiple * lam, "threads": 1}
+            drift = l1lib.estimate_drift(prices, **options, progress=False)
+            drifts[f"{model} at {multiple:g}×"] = drift[model]
+    return pd.DataFrame(drifts)
+
+
+def drifts(
+    prices: pd.DataFrame, protocol: Protocol, multiples: list[float] | None = None, **spread: Any
+) -> pd.DataFrame:
+    """Return a column for each (model, market): cross-validated, or else at fixed multiples."""
+    windows = arguments(l1lib.estimate_drift, protocol)
+    tasks = [(series.dropna(), windows) for _, series in prices.items()]
+    if multiples is None:
+        found = sweep(market_drift, tasks, **spread)
+    else:
+        found = sweep(fixed_drift, [(*task, multiples) for task in tasks], **spread)
+    by_model = {model: [drift[model] for drift in found] for model in found[0]}
+    frames = {model: pd.concat(own, axis=1, keys=prices.columns) for model, own in by_model.items()}
+    return pd.DataFrame(pd.concat(frames, axis=1, names=["model", "market"]))
+
+
+def trade(
+    prices: pd.DataFrame, drift: pd.DataFrame, protocol: Protocol, costs: pd.DataFrame | None = None
+) -> l1lib.Backtest:
+    """Trade the markets of `prices` as a basket. Their returns are already those above cash."""
+    own = drift.loc[:, drift.columns.get_level_values("market").isin(prices.columns)]
+    cost = 0.0 if costs is None else costs[prices.columns]
+    return l1lib.trade(prices, own, cost=cost, **arguments(l1lib.trade, protocol))
+
+
+def sharpe_ratios(
+    prices: pd.DataFrame,
+    drift: pd.DataFrame,
+    protocol: Protocol,
+    costs: pd.DataFrame,
+    groups: dict[Any, list[str]],
+) -> pd.DataFrame:
+    """Trade each group of markets as a basket of its own, before and after costs."""
+    rows = {
+        (name, label): trade(prices[tickers], drift, protocol, cost).table["sharpe"]
+        for name, tickers in groups.items()
+        for label, cost in (("before", None), ("after", costs))
+    }
+    return pd.DataFrame(rows).T.rename_axis([None, "costs"])
+
+
+def beside_fixed(prices: pd.Series, settings: Protocol, multiples: list[float]) -> l1lib.Backtest:
+    """Trade one market's two L1 trends: cross-validated, and at each fixed λ."""
+    windows = arguments(l1lib.estimate_drift, settings)
+    drift = l1lib.estimate_drift(prices, models=list(HORIZONS), **windows)
+    fixed = fixed_drift(prices, windows | {"start": drift.index[settings["lag"]]}, multiples)
+    return l1lib.trade(prices, drift.join(fixed), **arguments(l1lib.trade, settings))
+
+
+def against_fixed(run: l1lib.Backtest, bootstrap: dict[str, int]) -> pd.DataFrame:
+    """Compare each cross-validated trend of a run with its fixed rivals."""
+    pairs = [(name.partition(" at ")[0], name) for name in run.table.index if " at " in name]
+    gaps = resampling.sharpe_differences([resampling.sample_of(run)], pairs, **bootstrap)
+    for side, suffix in ("model", ""), ("rival", "_fixed"):
+        rows = gaps.index.get_level_values(side)
+        gaps[f"sharpe{suffix}"] = run.table["sharpe"][rows].to_numpy()
+        gaps[f"turnover{suffix}"] = run.turnover[rows].to_numpy()
+    return gaps

@@ -1,0 +1,38 @@
+"""Keep a notebook's parameter cell equal to params.yaml, in values that a reader can see."""
+
+import ast
+import re
+import subprocess
+import sys
+from typing import Any
+
+from replication import ROOT
+
+CELL = re.compile(r'(?<=^# %% tags=\["parameters"\]\n).*?(?=^# %%)', re.MULTILINE | re.DOTALL)
+
+
+def _literal(value: Any) -> ast.expr:
+    if isinstance(value, dict):
+        return ast.Dict(list(map(_literal, value)), list(map(_literal, value.values())))
+    return ast.List(list(map(_literal, value))) if isinstance(value, list) else ast.Constant(value)
+
+
+def with_values(source: str, values: dict[str, Any]) -> tuple[str, list[str]]:
+    """Return a notebook's text with those values in its parameter cell, and what has changed."""
+    (found,) = CELL.finditer(source)
+    lines = found[0].encode().splitlines(keepends=True)  # ast counts in bytes.
+    changes: list[str] = []
+    for node in reversed(ast.parse(found[0]).body):
+        if not isinstance(node, ast.Assign) or (name := ast.unparse(node.targets[0])) not in values:
+            continue
+        old, new = ast.unparse(node.value), ast.unparse(_literal(values[name]))
+        if old != new:
+            first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
+            comment = lines[last][node.end_col_offset :]
+            lines[first : last + 1] = [f"{name} = {new}".encode() + comment]
+            changes.insert(0, f"{name} = {new}, as in params.yaml, where the notebook had {old}")
+    if not changes:
+        return source, []
+    text = source[: found.start()] + b"".join(lines).decode() + source[found.end() :]
+    command = [sys.executable, "-m", "ruff", "format", "--stdin-filename", "notebook.py"]
+    return subprocess.check_output(command, input=text, cwd=ROOT, encoding="utf-8"), changes
