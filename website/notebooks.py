@@ -1,0 +1,94 @@
+"""Turn an executed notebook into one Markdown page.
+
+Computed prose joins the text around it, so its headings, links and tables act like any other.
+myst-nb would box it, and reads neither a caption nor alternative text from an output.
+"""
+
+import base64
+import hashlib
+import io
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import PIL.Image
+
+from website import SiteError
+
+
+def fenced(text: str, info: str) -> str:
+    """Fence text with more backticks than it holds."""
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return f"{fence}{info}\n{text.rstrip()}\n{fence}"
+
+
+def page(path: Path, figures: Path) -> str:
+    """Return the page. An image that is not yet in `figures` is saved there."""
+    cells = nbformat.read(path, as_version=4).cells
+    try:
+        return "\n\n".join(block for cell in cells for block in _cell(cell, figures)) + "\n"
+    except SiteError as error:
+        raise SiteError(f"{path.name} {error}") from None
+
+
+def _cell(cell: Any, figures: Path) -> Iterator[str]:
+    tags = cell.metadata.get("tags", [])
+    # papermill's own cell only repeats the parameters above it.
+    if {"remove-cell", "injected-parameters"} & set(tags) or not cell.source.strip():
+        return
+    if cell.cell_type == "markdown":
+        yield cell.source
+    elif cell.cell_type == "code":
+        if "remove-input" not in tags:
+            yield _code(cell.source, tags)
+        outputs = list(cell.outputs)
+        while outputs:
+            output = outputs.pop(0)
+            if "image/png" in output.get("data", {}):
+                captioned = outputs and outputs[0].get("metadata", {}).get("caption")
+                caption = outputs.pop(0).data["text/markdown"] if captioned else ""
+                yield _figure(output, caption, figures)
+            else:
+                yield _text(output)
+
+
+def _code(source: str, tags: list[str]) -> str:
+    code = fenced(source, "ipython3")
+    if "hide-input" in tags:
+        return f'<details class="folded"><summary>Show the code</summary>\n\n{code}\n\n</details>'
+    if "parameters" in tags:
+        return f'<p class="cell-label">Parameters</p>\n\n{code}'
+    return code
+
+
+def _text(output: Any) -> str:
+    if output.output_type == "error":
+        raise SiteError(f"holds an error, {output.ename}: run make update.")
+    data = {"text/plain": output.text} if output.output_type == "stream" else output.data
+    if "text/markdown" in data:
+        return str(data["text/markdown"])
+    if "text/html" in data:
+        return fenced(data["text/html"], "{raw} html")
+    if "text/plain" in data:
+        return "{.printed}\n" + fenced(data["text/plain"], "text")
+    if data:
+        raise SiteError(f"has an output that the site cannot show: {', '.join(data)}.")
+    return ""
+
+
+def _figure(output: Any, caption: str, figures: Path) -> str:
+    embedded = base64.b64decode(output.data["image/png"])
+    if name := output.metadata.get("figure"):
+        if not (figures / f"{name}.png").is_file():
+            raise SiteError(f"names figures/{name}.png, which is missing: run make update.")
+    else:
+        name = hashlib.sha256(embedded).hexdigest()[:16]
+        (figures / f"{name}.png").write_bytes(embedded)
+    alt = " ".join(output.metadata.get("image/png", {}).get("alt", "").split())
+    # The full figure at the embedded one's width is sharp on a dense screen.
+    width = PIL.Image.open(io.BytesIO(embedded)).width
+    options = f":alt: {json.dumps(alt, ensure_ascii=False)}\n:width: {width}px"
+    return fenced(f"{options}\n\n{caption}", f"{{figure}} /{figures.name}/{name}.png")
