@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: reproduce update test status lab install bench pins
+.PHONY: reproduce update test site test-site status lab install bench pins
 
 # Recompute every notebook, figure and table from nothing.
 reproduce: $(READY)
@@ -17,11 +17,20 @@ update: $(READY)
 	$(BIN)/python -m replication.migrate
 	$(BIN)/dvc repro
 
+# loadscope keeps each notebook's cells in one worker, as nbval needs.
 test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --nbval --nbval-current-env tests notebooks/*.ipynb
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env tests notebooks/*.ipynb
+
+# Build build/site from the committed notebooks, without running them. See docs/site.md.
+site: $(READY)
+	$(BIN)/python -m website
+
+# Try the site in Chromium, which is installed if it is missing.
+test-site: site
+	browser=$$(.ci/chromium) && CHROMIUM="$$browser" $(BIN)/pytest tests/site/browser
 
 # Fail if the committed outputs do not come from the code and parameters as they are.
 status: $(READY)
@@ -44,7 +53,7 @@ pins:
 		--no-header --no-annotate --quiet --output-file requirements.txt
 
 $(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	@$(PYTHON) .ci/check_platform.py
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
