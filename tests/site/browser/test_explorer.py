@@ -1,0 +1,128 @@
+"""The explorer, opened from disk, against the result files."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from replication import ROOT, parameters
+from replication.names import HEADINGS, MODELS
+from replication.scorecard import key, number, papers_table
+
+CHOICES = list(parameters.section("specification_curve")["choices"])
+RESULTS = pd.read_csv(ROOT / "results" / "specifications.csv")
+CONTRADICTED = RESULTS.get("contradicted", pd.Series(False, RESULTS.index))
+# Half of the last digit shown, with room for the file's own rounding.
+TOLERANCE = [0.000051 if "%" in pattern else 0.0051 for _, pattern in HEADINGS.values()]
+
+
+@pytest.fixture
+def address(site):
+    return (site / "explorer.html").as_uri()
+
+
+def values(reading):
+    row = RESULTS.loc[reading, CHOICES].astype(object).fillna("none")
+    return {name: str(value).removesuffix(".0") for name, value in row.items()}
+
+
+def query(reading):
+    return "?" + "&".join(f"{name}={value}" for name, value in values(reading).items())
+
+
+def shown(page, part="b"):
+    """Return the table's own numbers, or with "span" the paper's."""
+    texts = page.locator(f"#table-1 td {part}").all_inner_texts()
+    numbers = [number(text.strip("()") or "nan") for text in texts]
+    return pd.DataFrame(
+        np.reshape(numbers, (-1, len(HEADINGS))),
+        page.locator("#table-1 tbody th").all_inner_texts(),
+        list(HEADINGS),
+    )
+
+
+def assert_same(table, expected):
+    assert table.isna().equals(expected.isna())
+    assert ((table - expected).abs().fillna(0) <= TOLERANCE).all(axis=None)
+
+
+def assert_shows(page, reading):
+    cells = [[RESULTS.loc[reading, key(model, name)] for name in HEADINGS] for model in MODELS]
+    assert_same(shown(page).loc[list(MODELS)], pd.DataFrame(cells, list(MODELS), list(HEADINGS)))
+
+
+def test_it_opens_on_our_table_beside_the_papers(page, address):
+    page.goto(address)
+    expect(page.get_by_role("status")).to_contain_text("This is our baseline.")
+    expect(page.locator("#address-notice")).to_be_hidden()
+    assert_same(shown(page), pd.read_csv(ROOT / "results" / "table1.csv", index_col=0))
+    assert_same(shown(page, "span"), papers_table())
+
+
+def test_the_menus_give_the_numbers_in_the_result_file(page, address):
+    page.goto(address)
+    for reading in [0, len(RESULTS) - 1, *RESULTS.sample(8, random_state=0).index]:
+        for name, value in values(reading).items():
+            page.locator(f"#{name}").select_option(value)
+        assert_shows(page, reading)
+        verdict = "contradicts" if CONTRADICTED[reading] else "allows"
+        expect(page.locator("#standing")).to_contain_text(f"text {verdict} this reading")
+
+
+@pytest.mark.parametrize(
+    ("view", "measure", "pool"),
+    [
+        ("", "performance", RESULTS[~CONTRADICTED]),
+        ("&among=all&measure=drawdown", "drawdown", RESULTS),
+    ],
+    ids=["allowed", "all"],
+)
+def test_a_reading_is_ranked_among_distinct_results(page, address, view, measure, pool):
+    reading = len(RESULTS) // 3
+    page.goto(address + query(reading) + view)
+    expect(page.locator("#pool")).to_have_text(f"{len(pool):,} of {len(RESULTS):,} readings")
+    for model, spread in zip(MODELS, page.locator(".spread").all(), strict=True):
+        column = key(model, measure)
+        distinct = pool.drop_duplicates([key(model, name) for name in HEADINGS])[column]
+        ours, paper = RESULTS.loc[reading, column], papers_table().loc[model, measure]
+        words = spread.locator("p").inner_text().replace(",", "")
+        found = re.fullmatch(rf"{model}: .* percentile (\d+) of (\d+) .* at (\d+)\.", words)
+        expected = 100 * (distinct < ours).mean(), len(distinct), 100 * (distinct < paper).mean()
+        assert list(map(int, found.groups())) == pytest.approx(expected, abs=0.501)
+        labels = spread.locator(".ticks span")
+        boxes = [tick.bounding_box() for tick in labels.all()]
+        ticks = [number(text) for text in labels.all_inner_texts()]
+        axis = np.polyfit(ticks, [box["x"] + box["width"] / 2 for box in boxes], 1)
+        marks = [spread.locator(f"i.{name}").bounding_box()["x"] for name in ("ours", "paper")]
+        assert marks == pytest.approx(np.polyval(axis, [ours, paper]), abs=2)
+
+
+def test_the_keyboard_reaches_every_menu_and_the_address_shares_the_choice(page, address):
+    page.goto(address)
+    baseline = shown(page)
+    page.locator(f"#{CHOICES[0]}").focus()
+    for name in CHOICES:
+        expect(page.locator(f"#{name}")).to_be_focused()
+        page.keyboard.press("End")
+        page.keyboard.press("Tab")
+    assert_shows(page, len(RESULTS) - 1)
+    shared = page.url
+    page.keyboard.press("Enter")
+    assert shown(page).equals(baseline) and page.url != shared
+    page.goto(shared)
+    assert_shows(page, len(RESULTS) - 1)
+
+
+def test_a_bad_address_falls_back_and_says_so(page, address):
+    page.goto(address)
+    baseline = shown(page)
+    page.goto(f"{address}?{CHOICES[0]}=<b>many</b>&colour=red")
+    notice = page.locator("#address-notice")
+    expect(notice).to_contain_text("has no value “<b>many</b>”")
+    expect(notice).to_contain_text("no choice called “colour”")
+    assert shown(page).equals(baseline)
+    page.get_by_label("Measure").select_option("sharpe")
+    expect(notice).to_be_hidden()
+    assert "measure=sharpe" in page.url and "colour" not in page.url

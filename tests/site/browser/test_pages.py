@@ -1,0 +1,80 @@
+"""Every page, as a reader meets it."""
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from replication import ROOT
+from website import contents
+
+SITE = ROOT / "build" / "site"
+BUILT = [file.relative_to(SITE).as_posix() for file in sorted(SITE.rglob("*.html"))]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
+PHONE = {"width": 360, "height": 740}
+
+
+def visit(page, address):
+    page.goto(address)
+    page.evaluate(
+        "async () => { await window.MathJax?.startup.promise; await document.fonts.ready }"
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in BUILT if not name.startswith("_static")])
+def test_a_page_draws_its_mathematics_and_images_and_fits_a_phone(page, served, name):
+    page.set_viewport_size(PHONE)
+    visit(page, served + name)
+    expect(page.locator("main h1:visible").first).to_be_visible()
+    assert page.locator(".math:not(:has(mjx-math))").all_inner_texts() == []
+    # MathJax shows an unknown command in red, and does not call it an error.
+    assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    # The theme's own boxes would hide an overflow from the page's width.
+    boxes = page.locator("html, .bd-article-container, article, .bd-search-container")
+    assert boxes.evaluate_all("all => all.map(box => box.scrollWidth - box.clientWidth)") == [0] * 3
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_image_of_a_notebook_has_its_alternative_text(page, served, path):
+    cells = nbformat.read(path, as_version=4).cells
+    kept = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", [])]
+    outputs = [output for cell in kept for output in cell.get("outputs", [])]
+    images = [output for output in outputs if "image/png" in output.get("data", {})]
+    page.goto(f"{served}notebooks/{path.stem}.html")
+    texts = page.locator("article img").evaluate_all("all => all.map(image => image.alt)")
+    assert len(texts) >= len(images) and all(texts)
+
+
+def test_mathematics_is_drawn_in_its_own_fonts_without_a_server(page):
+    visit(page, (SITE / "notebooks" / "04_backtest.html").as_uri())
+    assert page.locator("div.math mjx-mfrac").first.bounding_box()["height"] > 20
+    fonts = page.evaluate(
+        "[...document.fonts].filter(f => f.status == 'loaded').map(f => f.family)"
+    )
+    assert "MJXTEX-I" in fonts
+
+
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [("spectral density", "notebooks/06_spectral_hp.html"), ("lambda_max", "reference.html")],
+)
+def test_search_finds_a_page(page, served, words, name):
+    visit(page, served)
+    page.keyboard.press("Control+k")
+    page.keyboard.type(words)
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html?q=*")
+    page.locator(f"#search-results a[href*='{name}']").first.click()
+    page.wait_for_url(f"**/{name}*")
+    expect(page.locator("article")).to_contain_text(words, ignore_case=True)
+
+
+def test_the_menu_opens_on_a_phone_and_is_in_reading_order(page, served):
+    page.set_viewport_size(PHONE)
+    visit(page, served)
+    page.locator("button.primary-toggle:visible").click()
+    links = page.locator(".bd-docs-nav a.reference")
+    expect(links.first).to_be_in_viewport()
+    listed = links.evaluate_all("all => all.map(link => link.getAttribute('href'))")
+    assert listed == [f"{name}.html" for name in contents.ORDER if f"{name}.html" in BUILT]

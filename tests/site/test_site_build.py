@@ -1,0 +1,155 @@
+"""The build, on a made-up repository. tests/site/browser tries the real site."""
+
+import subprocess
+import sys
+
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_markdown_cell, new_output
+
+import l1lib
+import made_up_study
+from l1lib import datasets, plots
+from made_up_study import code, shown, write_notebook
+from replication import ROOT, names
+from website import SiteError, check, contents, notebooks
+
+# Sphinx alters docutils for the whole process, so it gets one of its own, with no network.
+BUILD = """
+import socket, sys
+from pathlib import Path
+from website.build import build
+socket.socket.connect = None
+build(Path(sys.argv[1]), Path(sys.argv[1], "build"))
+"""
+
+
+def build(root):
+    command = [sys.executable, "-c", BUILD, root]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+def article(site, name):
+    return BeautifulSoup((site / name).read_text("utf-8"), "html.parser").article
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    root = tmp_path_factory.mktemp("study")
+    made_up_study.write(root)
+    built = build(root)
+    assert built.returncode == 0, built.stderr
+    return root / "build"
+
+
+@pytest.fixture(scope="module")
+def overview(site):
+    return article(site, "notebooks/00_overview.html")
+
+
+def test_tags_fold_and_remove_code(overview):
+    assert overview.select_one("details:not([open]) pre").text.strip() == "plot('```')"
+    assert not overview.select("details figure")
+    assert "folds = 12" in overview.text
+    assert "removed" not in overview.text.lower()
+
+
+def test_computed_prose_is_prose(overview):
+    section = overview.select_one("section section")
+    assert section.h2.text.startswith("Computed λ")
+    paragraph = section.find("p", recursive=False).text
+    assert r"It costs $5 or $10, and \(x_t^2\) is S&P." in paragraph
+    assert paragraph.endswith("% is no comment.")
+    assert section.select_one("td.text-right").text == "1%"
+    assert "a = b" in overview.select_one("div.math").text
+    assert overview.select_one(".printed pre").text == "<printed>\n"
+
+
+def test_a_figure_is_the_full_one_with_its_caption_and_alternative_text(site, overview):
+    full, embedded = overview.select("figure")
+    assert full.img["alt"] == made_up_study.ALT
+    assert full.figcaption.text.strip().startswith(r"Figure 16. The point, \(y\).")
+    assert (site / "notebooks" / full.img["src"]).read_bytes() == made_up_study.png(400)
+    assert (site / "notebooks" / embedded.img["src"]).read_bytes() == made_up_study.png(200)
+    assert embedded.figcaption is None and "No caption." in overview.text
+
+
+def test_links_written_for_github_lead_to_the_same_things(site, overview):
+    assert {link.text: link["href"] for link in overview.select("a.reference:not(:has(img))")} == {
+        "costs": "../docs/trading.html#costs-%CE%BB--lags",
+        "a table": "../results/table1.csv",
+        "values": "../files/params.yaml.html",
+        "a folder": "../files/results.html",
+        "home": "../index.html",
+        "the explorer": "../explorer.html",
+        "here": "#computed-%CE%BB",
+        "MA": "04_backtest.html",
+    }
+    assert (site.parent / "params.yaml").read_text() in article(site, "files/params.yaml.html").text
+    listed = [link.text for link in article(site, "files/results.html").select("li a")]
+    assert listed == ["specifications.csv", "table1.csv"]
+
+
+def test_the_reference_has_every_public_name(site):
+    page = article(site, "reference.html")
+    public = [f"l1lib.{name}" for name in l1lib.__all__ if name != "datasets"]
+    public += [f"l1lib.datasets.{name}" for name in datasets.__all__]
+    public += [f"l1lib.plots.{name}" for name in plots.__all__]
+    assert [name for name in public if not page.find(id=name)] == []
+    assert page.find(id="l1lib.sources.load_prices") and page.find(id="l1lib.metrics.sharpe")
+
+
+def test_broken_links_fail_the_build_and_leave_the_last_site(tmp_path):
+    made_up_study.write(tmp_path)
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build/index.html").write_text("the last site")
+    links = ["99_none.ipynb", "../docs/trading.md#none", "#nowhere", "../results/none.csv"]
+    prose = shown("text/markdown", " ".join(f"[a]({link})" for link in links))
+    cells = new_markdown_cell("# Backtest"), code("say()", "hide-input", prose)
+    write_notebook(tmp_path / "notebooks/04_backtest.ipynb", *cells)
+    built = build(tmp_path)
+    assert built.returncode != 0
+    assert built.stderr.partition("Mend these links:\n")[2].splitlines() == [
+        "  notebooks/04_backtest.html: 99_none.ipynb leads to no file",
+        "  notebooks/04_backtest.html: ../docs/trading.html#none leads to no anchor",
+        "  notebooks/04_backtest.html: #nowhere leads to no anchor",
+        "  notebooks/04_backtest.html: ../results/none.csv leads to no file",
+    ]
+    assert (tmp_path / "build/index.html").read_text() == "the last site"
+
+
+def test_a_page_may_link_outside_but_not_load_from_there(tmp_path):
+    html = '<a href="https://example.org"></a><img src="https://example.org/a.png">'
+    (tmp_path / "index.html").write_text(html)
+    assert list(check.faults(tmp_path)) == [
+        "index.html: https://example.org/a.png is loaded from outside"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("output", "message"),
+    [
+        (new_output("error", ename="KeyError", evalue="", traceback=[]), "holds an error"),
+        (shown("image/png", "", figure="fig99_none"), "names figures/fig99_none.png"),
+        (shown("application/pdf", ""), "has an output that the site cannot show"),
+    ],
+)
+def test_an_output_that_would_be_lost_is_refused(tmp_path, output, message):
+    write_notebook(tmp_path / "a.ipynb", code("run()", "hide-input", output))
+    with pytest.raises(SiteError, match=f"a.ipynb {message}"):
+        notebooks.page(tmp_path / "a.ipynb", tmp_path)
+
+
+@pytest.mark.parametrize("name", ["notebooks/99_new.ipynb", "docs/new.md"])
+def test_a_page_without_a_place_is_refused(tmp_path, name):
+    (tmp_path / name).parent.mkdir()
+    (tmp_path / name).touch()
+    with pytest.raises(SiteError, match=f"Give {name.partition('.')[0]} a place"):
+        contents.sources(tmp_path)
+
+
+def test_the_contents_are_the_pages_in_reading_order():
+    generated = {contents.EXPLORER, contents.REFERENCE}
+    assert {*contents.sources(ROOT), *generated} == {contents.HOME, *contents.ORDER}
+    listed = [page.partition("/")[2] for page in contents.ORDER if page.startswith("notebooks/")]
+    assert listed == list(names.READING_ORDER)
