@@ -11,6 +11,7 @@ extensions = [
     "website.explorer.page",
     "website.links",
     "website.reference",
+    "website.tables",
 ]
 
 # Read Markdown as GitHub does.

@@ -60,7 +60,7 @@ def test_computed_prose_is_prose(overview):
     paragraph = section.find("p", recursive=False).text
     assert r"It costs $5 or $10, and \(x_t^2\) is S&P." in paragraph
     assert paragraph.endswith("% is no comment.")
-    assert section.select_one("td.text-right").text == "1%"
+    assert section.select_one("td.text-right.short").text == "1%"
     assert "a = b" in overview.select_one("div.math").text
     assert overview.select_one(".printed pre").text == "<printed>\n"
 

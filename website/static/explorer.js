@@ -129,9 +129,10 @@
         const share = values.filter((other) => other < value).length / values.length;
         return Math.round(100 * share);
       };
+      const [ours, paper] = [spell(marks.ours, measure), spell(marks.paper, measure)];
       const words =
-        ` ${spell(marks.ours, measure)} is at percentile ${rank(marks.ours)} of ` +
-        `${count(values.length)} results; the paper's ${spell(marks.paper, measure)} at ${rank(marks.paper)}.`;
+        ` ${ours} is at percentile ${rank(marks.ours)} of ${count(values.length)} results;` +
+        ` the paper's ${paper} at ${rank(marks.paper)}.`;
       const ticks = axis.ticks.map((tick) =>
         placed(element("span", {}, spell(tick, measure, digits)), axis, tick),
       );
