@@ -16,4 +16,4 @@ dependencies:
       - pandas
       - nbval
       - dvc
-      - --editable .[paper,notebooks,cluster,dev]
+      - --editable .[paper,futures,notebooks,parquet,cluster,site,dev]

@@ -103,7 +103,7 @@ notebook.figure("fig25_specification_curve")
 
 # %% [markdown]
 # A choice that does not touch a model repeats its result, so each model's *distinct* readings are counted.
-# On the site, the explorer shows the whole table of any one reading.
+# [The explorer](../docs/site.md#the-explorer) shows the whole table of any one reading.
 
 # %% tags=["hide-input"]
 show(summary.rename_axis("Allowed"), reach.FORMATS)

@@ -2,7 +2,6 @@
 
 import hashlib
 import pickle
-import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
@@ -67,10 +66,12 @@ def sweep(
     to share its results. `scheduler` is the address of a Dask cluster.
     """
     folder = CHECKPOINTS / function.__name__
-    finished = folder / "finished"
-    if finished.exists() and not reuse:
-        shutil.rmtree(folder, ignore_errors=True)
-    files = [folder / f"{joblib.hash((CODE, task))}.pickle" for task in tasks]
+    files = [folder / f"{CODE[:16]}-{joblib.hash(task)}.pickle" for task in tasks]
+    finished = folder / f"{CODE[:16]}-{joblib.hash([file.name for file in files])}.finished"
+    outdated = [file for file in folder.glob("[!.]*") if not file.name.startswith(CODE[:16])]
+    # Another notebook may be using the folder, so its results stay.
+    for file in outdated + [finished, *files] * (finished.exists() and not reuse):
+        file.unlink(missing_ok=True)
     results = {}
     for i, file in enumerate(files):
         with suppress(FileNotFoundError, EOFError, pickle.UnpicklingError):  # as after a power cut
