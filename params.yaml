@@ -206,11 +206,11 @@ futures:
   target_volatility: 0.1
   lag: 1
   multiples: [0.25, 1, 4]
-  bootstrap: {block: 65, reps: 40000, seed: 0}
+  bootstrap: {block: 65, reps: 20000, most_reps: 2560000, seed: 0}
   scheduler: null
 
 head_to_head:
-  bootstrap: {block: 65, reps: 40000, seed: 0}
+  bootstrap: {block: 65, reps: 20000, most_reps: 2560000, seed: 0}
   other_seeds: 3
   check:
     histories: 400

@@ -44,7 +44,7 @@ from replication.text import day, flat, plain, show, table_1
 notebook = Notebook("12_your_prices", quotes_paper=False)
 
 # %% tags=["parameters"]
-prices = None  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
+prices = "nasdaq"  # a file, or sp500, dow_jones, nasdaq, gold, silver or wti
 # Each of the next six is read from the file if it is None.
 column = None  # a name, or a number from 1; a list for a basket
 date_column = None
@@ -54,11 +54,17 @@ encoding = None
 sheet = None
 returns = None  # percent or fraction, if the file holds returns and not prices
 read_from = None  # the first date to read; the prices before it are left out
-rate = None  # on cash, a year: a number, a file, or t-bill (to November 2018)
+rate = 0  # on cash, a year: a number, a file, or t-bill (to November 2018)
 rate_unit = None  # percent or fraction
 rate_column = None  # of a rate file
-rate_reading = None  # its dayfirst, decimal and so on, as a mapping
-hold_rate = None  # True keeps the last rate once its series ends
+rate_reading = {
+    "date_column": None,
+    "dayfirst": None,
+    "decimal": None,
+    "encoding": None,
+    "sheet": None,
+}  # its dayfirst, decimal and so on, as a mapping
+hold_rate = False  # True keeps the last rate once its series ends
 start = None  # of the backtest; None starts as soon as the history allows
 end = None  # "today"; None is the last date
 # Each of the next four is chosen to fit the history if it is None. They count prices, not days.
@@ -66,17 +72,17 @@ local_test = None  # the short horizon
 global_test = None  # the long horizon
 folds = None
 variance_window = None
-risk_aversion = None
-min_position = None  # 0 forbids short sales
-max_position = None
+risk_aversion = 2
+min_position = -1  # 0 forbids short sales
+max_position = 1
 target_volatility = None  # scales positions: 0.1 is 10% a year
-rebalance = None  # daily, weekly or monthly
-threshold = None  # skip a trade smaller than this share of wealth
-cost = None  # a fraction of each trade: 0.001 is 10 basis points
-lag = None  # closes between a signal and its trade
-dividend_yield = None  # a fraction a year; 0 for an adjusted close
+rebalance = "daily"  # daily, weekly or monthly
+threshold = 0  # skip a trade smaller than this share of wealth
+cost = 0  # a fraction of each trade: 0.001 is 10 basis points
+lag = 0  # closes between a signal and its trade
+dividend_yield = 0  # a fraction a year; 0 for an adjusted close
 periods_per_year = None  # None is calendar for a file
-keep_history = None  # True also writes positions and wealth
+keep_history = False  # True also writes positions and wealth
 output_dir = None  # a folder for figures/ and results/
 
 # %% tags=["remove-input"]

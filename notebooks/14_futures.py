@@ -35,20 +35,25 @@ from replication.text import show, table_1
 notebook = Notebook("14_futures")
 
 # %% tags=["parameters"]
-least_prices = None  # before the start, for a market to be eligible
+least_prices = 4170  # before the start, for a market to be eligible
 markets = None  # tickers; None is every eligible market
-start = None
+start = "2011-01-01"
 end = None
-local_test = None
-global_test = None
-train_ratio = None
-folds = None
-variance_window = None
-risk_aversion = None
-target_volatility = None  # of each market, a year
-lag = None
-multiples = None  # of the fixed λ; see the last section
-bootstrap = None  # block in days, samples, seed
+local_test = 130
+global_test = 520
+train_ratio = 4
+folds = 4
+variance_window = 130
+risk_aversion = 2
+target_volatility = 0.1  # of each market, a year
+lag = 1
+multiples = [0.25, 1, 4]  # of the fixed λ; see the last section
+bootstrap = {
+    "block": 65,
+    "reps": 20000,
+    "most_reps": 2560000,
+    "seed": 0,
+}  # block in days, samples, seed
 scheduler = None  # a Dask address, or None for the local cores
 baseline = {}  # changes to the backtest section of params.yaml, for the last section
 output_dir = None  # a folder for figures/ and results/

@@ -45,9 +45,23 @@ from replication.text import show
 notebook = Notebook("15_head_to_head")
 
 # %% tags=["parameters"]
-bootstrap = None  # block in days, samples, seed
-other_seeds = None  # how many more to try
-check = None  # the simulated histories; see the last section
+bootstrap = {
+    "block": 65,
+    "reps": 20000,
+    "most_reps": 2560000,
+    "seed": 0,
+}  # block in days, draws, seed
+other_seeds = 3  # how many more to try
+check = {
+    "histories": 400,
+    "reps": 1000,
+    "cases": [
+        {"years": 13, "markets": 1, "drift": 0},
+        {"years": 13, "markets": 1, "drift": 0.2},
+        {"years": 4, "markets": 1, "drift": 0.2},
+        {"years": 15, "markets": 5, "drift": 0.1},
+    ],
+}  # the simulated histories; see the last section
 scheduler = None  # a Dask address, or None for the local cores
 baseline = {}  # changes to the backtest section of params.yaml
 elsewhere = {}  # changes to its out_of_sample section
@@ -99,7 +113,8 @@ def compare(seed):
 table = compare(bootstrap["seed"])
 
 # %% tags=["hide-input"]
-main = table.loc[list(GROUPS.values())]
+main, outcome = table.loc[list(GROUPS.values())], resampling.conclusions(table)
+sides = outcome[main.index]
 charts.against_rivals(main)
 notebook.figure("fig38_head_to_head")
 
@@ -112,14 +127,15 @@ show(cells.set_axis(cells.index.map(": ".join)))
 # ## Each of the other samples
 
 # %% tags=["hide-input"]
-singles, outcome = table.loc[list(others)], resampling.conclusions(table)
+singles = table.loc[list(others)]
 charts.against_rivals(singles)
 notebook.figure("fig39_head_to_head_samples")
 
 # %% [markdown]
 # ## Can the intervals be trusted?
 #
-# First, the seed should not matter. We redraw every interval with others.
+# First, the seed should not matter. Where an end lies so near 0 that it might, the draws are doubled until it does
+# not, up to `most_reps`. To check, we redraw every interval with other seeds.
 
 # %%
 redrawn = [compare(bootstrap["seed"] + 1 + number) for number in range(other_seeds)]
@@ -138,7 +154,10 @@ notebook.say("seeds")
 # detectable size is found, which should be 80%.
 
 # %%
-tasks = [(case, check["histories"], bootstrap | {"reps": check["reps"]}) for case in check["cases"]]
+tasks = [
+    (case, check["histories"], bootstrap | {"reps": check["reps"], "most_reps": 0})
+    for case in check["cases"]
+]
 tried = pd.DataFrame(check["cases"]).join(
     pd.DataFrame(sweep(coverage.trials, tasks, scheduler=scheduler))
 )
@@ -159,7 +178,11 @@ for group, name in GROUPS.items():
         notebook.record(**scorecard.cells(own, f" against {rival} {group}"))
 notebook.record(coverage_low=tried.coverage.min(), coverage_high=tried.coverage.max())
 notebook.record(conclusions_changed_by_seed=len(changed))
-sides, standings = outcome[main.index], verdict.standings(main)
+alone = outcome[singles.index]
+notebook.record(
+    singles=len(alone), singles_ahead=(alone > 0).sum(), singles_behind=(alone < 0).sum()
+)
+standings = verdict.standings(main)
 notebook.finish()
 notebook.say("finding")
 

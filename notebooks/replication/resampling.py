@@ -4,8 +4,8 @@ A Sharpe ratio depends on a few sums alone, so a drawn block adds its sums and n
 That makes tens of thousands of draws cheap.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -61,38 +61,62 @@ def _drawn_sums(terms: Floats, block: int, reps: int, rng: np.random.Generator) 
     return np.asarray(drawn @ (running[block:] - running[:-block]))
 
 
+def _batches(samples: Sequence[Sample], block: int, reps: int, seed: int) -> Iterator[Floats]:
+    """Yield the models' Sharpe ratios, averaged over the samples: as found, then `reps` at a time.
+
+    Samples that overlap are resampled on the same dates: the calendar is cut wherever one begins
+    or ends, and each stretch is drawn by itself.
+    """
+    rng, own = np.random.default_rng(seed), [_terms(sample) for sample in samples]
+    together = pd.concat(own, axis=1, sort=True).fillna(0.0)
+    ends = {together.index.get_indexer(t.index[[k]])[0] - k for t in own for k in (0, -1)}
+    terms = together.to_numpy()
+    sums = terms.sum(axis=0, keepdims=True)
+    while True:
+        parts = zip(np.split(sums, len(samples), axis=1), samples, strict=True)
+        yield np.mean([_sharpe(part, sample.year) for part, sample in parts], axis=0)
+        sums = np.zeros((reps, terms.shape[1]))
+        for first, stop in pairwise(sorted(ends)):
+            live = np.flatnonzero(terms[first:stop].any(axis=0))
+            if len(live):
+                sums[:, live] += _drawn_sums(terms[first:stop, live], block, reps, rng)
+
+
+def _is_settled(drawn: Floats) -> bool:
+    """Say whether the share of draws beyond 0 is four standard errors from 2.5%, for every pair."""
+    beyond = np.minimum((drawn < 0).mean(axis=0), (drawn > 0).mean(axis=0))
+    return bool(np.all(np.abs(beyond - 0.025) > 4 * np.sqrt(0.025 * 0.975 / len(drawn))))
+
+
 def sharpe_differences(
-    samples: Sequence[Sample], pairs: Sequence[tuple[str, str]], *, block: int, reps: int, seed: int
+    samples: Sequence[Sample],
+    pairs: Sequence[tuple[str, str]],
+    *,
+    block: int,
+    reps: int,
+    seed: int,
+    most_reps: int = 0,
 ) -> pd.DataFrame:
     """Return each model's Sharpe ratio less its rival's, averaged over the samples.
 
     `low` to `high` is the 95% percentile interval, and `detectable` the smallest true difference
-    that it would find four times in five. Samples that overlap are resampled on the same dates:
-    the calendar is cut wherever one begins or ends, and each stretch is drawn by itself.
+    that it would find four times in five. While another seed could take an end across 0, the
+    draws are doubled, up to `most_reps`.
     """
     if not (block >= 1 and reps >= 2):
         raise ValueError(f"a bootstrap needs block >= 1 and reps >= 2, not {block} and {reps}")
-    rng, own = np.random.default_rng(seed), [_terms(sample) for sample in samples]
-    together = pd.concat(own, axis=1, sort=True).fillna(0.0)
-    ends = {together.index.get_indexer(t.index[[k]])[0] - k for t in own for k in (0, -1)}
-    terms, sums = together.to_numpy(), np.zeros((reps, together.shape[1]))
-    for first, stop in pairwise(sorted(ends)):
-        live = np.flatnonzero(terms[first:stop].any(axis=0))
-        if len(live):
-            sums[:, live] += _drawn_sums(terms[first:stop, live], block, reps, rng)
-
-    parts = np.split(np.vstack([terms.sum(axis=0), sums]), len(samples), axis=1)
-    ratios = np.mean(
-        [_sharpe(part, s.year) for part, s in zip(parts, samples, strict=True)], axis=0
-    )
-    left, right = (
-        samples[0].earned.columns.get_indexer(pd.Index(side)) for side in zip(*pairs, strict=True)
-    )
-    found, drawn = np.split(ratios[:, left] - ratios[:, right], [1])
+    index = pd.MultiIndex.from_tuples(pairs, names=["model", "rival"])
+    models = samples[0].earned.columns
+    left, right = (models.get_indexer(index.get_level_values(side)) for side in (0, 1))
+    gaps = (ratios[:, left] - ratios[:, right] for ratios in _batches(samples, block, reps, seed))
+    found, drawn = next(gaps), next(gaps)
+    while 2 * len(drawn) <= most_reps and not _is_settled(drawn):
+        drawn = np.vstack([drawn, *islice(gaps, len(drawn) // reps)])
     low, high = np.quantile(drawn, [0.025, 0.975], axis=0)
-    columns = {"difference": found[0], "low": low, "high": high}
-    table = pd.DataFrame(columns, pd.MultiIndex.from_tuples(pairs, names=["model", "rival"]))
-    return table.assign(detectable=DETECTABLE * drawn.std(axis=0, ddof=1))
+    detectable = DETECTABLE * drawn.std(axis=0, ddof=1)
+    return pd.DataFrame(
+        {"difference": found[0], "low": low, "high": high, "detectable": detectable}, index
+    )
 
 
 def conclusions(table: pd.DataFrame) -> pd.Series:
@@ -101,5 +125,6 @@ def conclusions(table: pd.DataFrame) -> pd.Series:
 
 
 def interval_text(row: pd.Series) -> str:
-    """Write a difference with its interval."""
-    return f"{row['difference']:+.2f} ({row['low']:+.2f} to {row['high']:+.2f})"
+    """Write a difference with its interval. An end near 0 gets a digit more, to show its side."""
+    low, high = (f"{end:+.{2 + (abs(end) < 0.005)}f}" for end in (row["low"], row["high"]))
+    return f"{row['difference']:+z.2f} ({low} to {high})"

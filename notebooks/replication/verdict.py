@@ -76,7 +76,7 @@ def _futures(n: Numbers, scores: pd.DataFrame) -> str:
     by_side = gaps.index.to_series().groupby(conclusions(gaps).map(words)).agg(" or ".join)
     standing = listed(f"{word} {rivals}" for word, rivals in by_side.items())
     ratios = [
-        f"{m} {n[key(m, 'sharpe basket')]:.2f} ({n[key(m, 'sharpe after costs basket')]:.2f})"
+        f"{m} {n[key(m, 'sharpe basket')]:z.2f} ({n[key(m, 'sharpe after costs basket')]:z.2f})"
         for m in (*MODELS, BENCHMARK.lower())
     ]
     less = [f"less {rival}'s {interval_text(row)}" for rival, row in gaps.iterrows()]
@@ -89,7 +89,9 @@ def _futures(n: Numbers, scores: pd.DataFrame) -> str:
 def _head_to_head(n: Numbers, scores: pd.DataFrame) -> str:
     table = comparisons(n)
     return f"""**The figure has all {len(table)} comparisons with MA and HP**, with {n["samples"]}
-    other periods and markets pooled as one. {standings(table)}"""
+    other periods and markets pooled as one. {standings(table)} Those {n["samples"]} one by one
+    give {n["singles_ahead"] or "no"} significant wins and {n["singles_behind"] or "no"} losses in
+    {n["singles"]} comparisons."""
 
 
 def _open_questions(n: Numbers, scores: pd.DataFrame) -> str:

@@ -74,3 +74,15 @@ def test_coverage_falls_when_the_intervals_are_too_narrow():
         coverage.trials(case, 40, {"block": block, "reps": 200, "seed": 0}) for block in (65, 1000)
     )
     assert honest["coverage"] >= 0.8 > 0.5 > narrow["coverage"]
+
+
+def test_more_is_drawn_only_where_an_end_lies_near_zero():
+    clear = sample(0, n=520)
+    shift = interval(clear).high * 0.01 / np.sqrt(260)
+    near = clear._replace(earned=clear.earned - [shift, 0])
+    for own, is_redrawn in (clear, False), (near, True):
+        few, many = (
+            resampling.sharpe_differences([own], PAIR, block=20, reps=2000, seed=0, most_reps=most)
+            for most in (0, 16000)
+        )
+        assert few.equals(many) != is_redrawn
