@@ -246,6 +246,22 @@ stages:
     metrics:
       - results/head_to_head.json: *kept
 
+  real_series:
+    cmd: cd notebooks && python -m replication.run 16_real_series
+    params: [real_series]
+    deps: [notebooks/16_real_series.py, notebooks/prose/16_real_series.md,
+           notebooks/replication, requirements.txt,
+           l1lib/__init__.py, l1lib/_released, l1lib/solvers, l1lib/filters, l1lib/trading,
+           l1lib/plots.py]
+    outs:
+      - notebooks/16_real_series.ipynb: *kept
+      - figures/fig41_gaps.png: *kept
+      - figures/fig42_few_breaks.png: *kept
+      - figures/fig43_refitting.png: *kept
+      - results/refitting.csv: *kept
+    metrics:
+      - results/real_series.json: *kept
+
   overview:
     cmd: cd notebooks && python -m replication.run 00_overview
     params: [overview]

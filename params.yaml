@@ -221,3 +221,16 @@ head_to_head:
       - {years: 4, markets: 1, drift: 0.2}
       - {years: 15, markets: 5, drift: 0.1}
   scheduler: null
+
+real_series:
+  lam: 5
+  shown: ["1962-01-01", "1965-12-31"]
+  breaks: 3
+  n: 1000
+  draws: 100
+  seed: 0
+  cases:
+    quiet: {model: 1, p: 0.99, b: 0.5, sigma: 1}
+    middling: {model: 1, p: 0.99, b: 0.5, sigma: 5}
+    noisy: {model: 1, p: 0.99, b: 0.5, sigma: 15}
+    walk: {model: 2, p: 0.993, b: 5, sigma: 15}

@@ -30,6 +30,7 @@ PARTS = {
     "Your own data": ["notebooks/12_your_prices", "notebooks/16_real_series"],
     "The library": [
         "docs/api",
+        "docs/real-series",
         "docs/trading",
         "docs/command",
         "docs/price-files",

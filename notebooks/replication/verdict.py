@@ -1,5 +1,6 @@
 """The verdict in a few sentences. Every number and every yes or no comes from the results."""
 
+from collections.abc import Iterable
 from itertools import product
 from textwrap import fill
 from typing import Any
@@ -34,76 +35,102 @@ def _cases(table: pd.DataFrame) -> str:
     return "; ".join(f"{m} against {r} on {s.replace('The ', 'the ')}" for m, r, s in cases)
 
 
+def _by_side(table: pd.DataFrame) -> list[pd.DataFrame]:
+    """Split comparisons into the significant wins, the significant losses and the rest."""
+    return [table[conclusions(table) == side] for side in (1, -1, 0)]
+
+
+def _missable(unclear: pd.DataFrame) -> str:
+    low, high = unclear["detectable"].min(), unclear["detectable"].max()
+    return f"The {len(unclear)} undecided could have missed gaps under {low:.2f} to {high:.2f}."
+
+
 def standings(table: pd.DataFrame) -> str:
     """Say which comparisons are significant, either way, and what the rest could have missed."""
-    sides = conclusions(table)
-    ahead, behind, unclear = (table[sides == side] for side in (1, -1, 0))
-    counts = [f"{len(rows)} ({_cases(rows)})" if len(rows) else "none" for rows in (ahead, behind)]
-    return (
-        f"An L1 model is significantly ahead in {counts[0]}, and behind in {counts[1]}. The other "
-        f"{len(unclear)} could have missed gaps under {unclear['detectable'].min():.2f} to "
-        f"{unclear['detectable'].max():.2f}."
-    )
+    *decided, unclear = _by_side(table)
+    ahead, behind = (f"{len(rows)} ({_cases(rows)})" if len(rows) else "none" for rows in decided)
+    found = f"An L1 model is significantly ahead in {ahead}, and behind in {behind}."
+    return f"{found} {_missable(unclear)}"
 
 
 def _claims(n: Numbers, scores: pd.DataFrame) -> str:
     counts, missed = scorecard.tally(scores), scores[scores["verdict"] == scorecard.NOT_REPRODUCED]
     slips = missed["reason"].str.startswith(("A misprint", "An error")).sum()
-    return f"""**{counts[scorecard.REPRODUCED]} of the paper's {counts.sum()} claims reproduce**,
-    mainly the filters' mathematics and the index's own figures. {counts[scorecard.CONSISTENT]} more
-    are consistent with it: within what its unstated inputs or sampling error allow, which is weak
-    evidence. {counts[scorecard.CLOSE]} are close, {counts[scorecard.NOT_DETERMINABLE]} cannot be
-    determined, and {len(missed)} do not reproduce, of which {slips} are misprints or errors in a
-    formula."""
+    return f"""**Of the {counts.sum()} claims that we score, {counts[scorecard.REPRODUCED]}
+    reproduce**, mainly the filters' mathematics and the index's own figures. Another
+    {counts[scorecard.CONSISTENT]} lie within what unstated inputs or sampling error allow,
+    which is weak evidence. {counts[scorecard.CLOSE]} are close,
+    {counts[scorecard.NOT_DETERMINABLE]} cannot be determined and {len(missed)} fail, {slips} of
+    them as misprints or errors in a formula."""
 
 
 def _table_1(n: Numbers, scores: pd.DataFrame) -> str:
-    paper = scorecard.papers_table()["performance"]
+    paper, cells = scorecard.papers_table()["performance"], scores[scores["section"] == "Table 1"]
+    reached = cells["verdict"].isin([scorecard.REPRODUCED, scorecard.CONSISTENT]).sum()
     earned = [f"{m} {n[key(m, 'performance nearest')]:.1%} ({paper[m]:.1%})" for m in L1_MODELS]
     whole = (
         "Some readings give" if n["readings_near_whole_table"] else "No reading that we tried gives"
     )
-    return f"""**{whole} all of Table 1** to within a point. Our baseline misses its cells by
-    {100 * n["baseline_miss_whole"]:.1f} points (root mean square). With the unstated trading inputs
-    fitted to the MA and HP rows, the L1 rows miss by {100 * n["nearest_miss_test"]:.1f}, and earn,
-    with the paper's figures in brackets: {listed(earned)}."""
+    return f"""**{whole} the whole of Table 1** to within a percentage point. One at a time,
+    {"all" if reached == len(cells) else reached} of its cells are within the readings' range. Our
+    baseline misses the L1 rows by {100 * n["baseline_miss_test"]:.1f} points (root mean square).
+    With the unstated trading inputs fitted to the MA and HP rows, the miss is
+    {100 * n["nearest_miss_test"]:.1f}. The yearly returns, with the paper's in brackets, are then
+    {listed(earned)}."""
+
+
+def _places(table: pd.DataFrame, models: Iterable[str]) -> str:
+    """Say how models stand, such as "L1 local and L1 two-trend are behind MA and HP"."""
+    words = {1: "is ahead of", 0: "cannot be told from", -1: "is behind"}
+    alike: dict[str, list[str]] = {}
+    for model in models:
+        sides = conclusions(table.loc[[model]].droplevel("model"))
+        phrases = (
+            f"{words[int(side)]} {(' and ' if side else ' or ').join(sides.index[sides == side])}"
+            for side in sides.unique()
+        )
+        alike.setdefault(listed(phrases), []).append(model)
+    return "; ".join(
+        f"{listed(names)} {place.replace('is ', 'are ') if len(names) > 1 else place}"
+        for place, names in alike.items()
+    )
 
 
 def _futures(n: Numbers, scores: pd.DataFrame) -> str:
-    table, wanted = comparisons(n), (GROUPS["futures"], "L1 global")
-    gaps = pd.DataFrame(table.xs(wanted, level=["sample", "model"]))
-    words = {1: "is ahead of", 0: "cannot be told from", -1: "is behind"}
-    by_side = gaps.index.to_series().groupby(conclusions(gaps).map(words)).agg(" or ".join)
-    standing = listed(f"{word} {rivals}" for word, rivals in by_side.items())
+    free, charged = (pd.DataFrame(comparisons(n).xs(GROUPS[g])) for g in ("futures", "charged"))
+    gaps = pd.DataFrame(free.xs("L1 global"))
     ratios = [
         f"{m} {n[key(m, 'sharpe basket')]:z.2f} ({n[key(m, 'sharpe after costs basket')]:z.2f})"
         for m in (*MODELS, BENCHMARK.lower())
     ]
-    less = [f"less {rival}'s {interval_text(row)}" for rival, row in gaps.iterrows()]
+    leads = [f"over {rival} is {interval_text(row)}" for rival, row in gaps.iterrows()]
     return f"""**On {n["futures_markets"]} futures from {n["futures_first"]} to {n["futures_last"]},
-    L1 global {standing}.** The Sharpe ratios, with those after costs in brackets, are
-    {listed(ratios)}. With 95% intervals, L1 global's is {listed(less)}; gaps under
+    {_places(free, ["L1 global"])}. After costs, {_places(charged, ["L1 local", "L1 two-trend"])}.**
+    The Sharpe ratios before (and after) costs are {listed(ratios)}. Before costs, with 95%
+    intervals, L1 global's lead {listed(leads)}. True gaps under
     {listed(f"{gap:.2f}" for gap in gaps["detectable"])} could have been missed."""
 
 
 def _head_to_head(n: Numbers, scores: pd.DataFrame) -> str:
     table = comparisons(n)
-    return f"""**The figure has all {len(table)} comparisons with MA and HP**, with {n["samples"]}
-    other periods and markets pooled as one. {standings(table)} Those {n["samples"]} one by one
-    give {n["singles_ahead"] or "no"} significant wins and {n["singles_behind"] or "no"} losses in
-    {n["singles"]} comparisons."""
+    top, (ahead, behind, unclear) = table.nlargest(1, "difference"), _by_side(table)
+    return f"""**In the figure's {len(table)} comparisons with MA and HP, an L1 model is
+    significantly ahead in {len(ahead) or "none"} and behind in {len(behind) or "none"}.** L1's best
+    result is {interval_text(top.iloc[0])}, for {_cases(top)}. {_missable(unclear)} The figure pools
+    {n["samples"]} other periods and markets; taken singly, they give {n["singles_ahead"] or "no"}
+    significant wins and {n["singles_behind"] or "no"} losses in {n["singles"]} comparisons."""
 
 
 def _open_questions(n: Numbers, scores: pd.DataFrame) -> str:
     paper = scorecard.papers_table()["sharpe"]
     sizes = [n[key(model, "detectable over index")] for model in MODELS]
-    return f"""**What the evidence cannot tell.** On the paper's sample,
-    {n["significant_wins_over_index"] or "none"} of the five models beat buy and hold significantly,
-    but gains under {min(sizes):.2f} to {max(sizes):.2f} could have been missed, and its largest is
-    {paper.max() - paper[BENCHMARK]:.2f}. Cross-validating λ is significantly better than fixing it
-    in {n["fixed_losses"] or "none"} of {n["fixed_trials"]} comparisons and worse in
-    {n["fixed_wins"] or "none"}; gaps under {n["fixed_detectable_low"]:.2f} to
-    {n["fixed_detectable_high"]:.2f} could have been missed."""
+    return f"""**The evidence is weak on two questions.** Do the models beat buy and hold on the
+    paper's sample? {n["significant_wins_over_index"] or "None"} of the five do so significantly,
+    but it takes a gain in Sharpe ratio of {min(sizes):.2f} to {max(sizes):.2f} to show reliably,
+    and the paper claims at most {paper.max() - paper[BENCHMARK]:.2f}. Does cross-validating λ beat
+    fixing it? It is significantly better in {n["fixed_losses"] or "none"} of {n["fixed_trials"]}
+    comparisons and worse in {n["fixed_wins"] or "none"}, and gaps under
+    {n["fixed_detectable_low"]:.2f} to {n["fixed_detectable_high"]:.2f} could have been missed."""
 
 
 def summarise(results: dict[str, Numbers], scores: pd.DataFrame) -> str:

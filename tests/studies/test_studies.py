@@ -6,7 +6,7 @@ import pytest
 
 import l1lib
 from reference import price_series
-from replication import inference, long_short, simulations, specifications
+from replication import inference, long_short, refitting, simulations, specifications
 
 BOOTSTRAP = {"block": 20, "reps": 300, "seed": 0}
 
@@ -64,3 +64,15 @@ def test_share_explained_splits_an_additive_outcome():
     design = pd.DataFrame(specifications.readings({"lag": [0, 1], "grid_floor": [None, 0.1]}))
     outcome = 2.0 * design["lag"] + design["grid_floor"].isna()
     assert specifications.share_explained(outcome, design).tolist() == pytest.approx([0.8, 0.2])
+
+
+def test_refitting_is_scored_by_its_slopes():
+    truth = np.r_[np.zeros(50), np.arange(1.0, 51)]
+    tilted = l1lib.Fit(truth + 0.25 * np.arange(100) + 7, 1.25)
+    assert refitting.slope_errors(tilted, truth) == pytest.approx((0.25, 0.25))
+
+    # With almost no noise, one break is found, and only the penalty's shrinkage is left to undo.
+    y = truth + np.random.default_rng(0).normal(0, 1e-3, 100)
+    assert refitting.error_ratios(truth, y)[refitting.RULES.index("True count of breaks"), 0] < 1
+    with pytest.raises(ValueError, match="only models 1 and 2"):
+        refitting.compare({"steps": {"model": 3, "p": 0.9, "b": 1, "sigma": 1}}, 100, 2, 0)
