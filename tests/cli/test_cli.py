@@ -208,7 +208,7 @@ def test_quoted_text_is_not_reworded(run):
         ("plot", 2, "invalid choice"),
         ("trend", 2, "required: FILE"),
         ("trend prices.csv --caus", 2, "unknown argument '--caus'; see l1lib trend --help"),
-        ("trend prices.csv --lam big", 2, "--lam: invalid float value: 'big'"),
+        ("trend prices.csv --lam big", 2, "--lam: 'big' is neither a number nor bic"),
         ("trend prices.csv --lam 1 --causal", 2, "not allowed with"),
         ("trend prices.csv --lam 1 --folds 3", 2, "--folds is for cross-validation"),
         ("trend prices.csv --plot prices.csv", 2, "must end in one of .png"),

@@ -64,8 +64,8 @@ def test_one_column_serves_as_a_series():
     frame, rate = PRICES.to_frame("Close"), pd.DataFrame({"rate": 0.03}, PRICES.index)
     pd.testing.assert_frame_equal(backtest(frame, rate=rate).wealth, backtest(rate=0.03).wealth)
     for trend_of in (
-        lambda y: l1lib.mixed_filter(y, 1, 1).trend,
-        lambda y: l1lib.hp_filter(y, 1).trend,
+        lambda y: l1lib.mixed_filter(y, 1, 1).trend.squeeze(),  # A frame gives a frame.
+        lambda y: l1lib.hp_filter(y, 1).trend.squeeze(),
         lambda y: l1lib.cross_validate(y, 40, 10).fit.trend,
         lambda y: l1lib.rolling_trend(y, 40, 10)["trend"],
     ):

@@ -47,7 +47,8 @@ def test_every_public_name_is_on_the_page_as_it_is_in_the_code(name):
     for call in re.findall(rf"`{name}\(([^`]+)\)`", PAGE):
         parameters = inspect.signature(PUBLIC[name]).parameters
         for argument, _, default in (text.partition("=") for text in call.split(", ")):
-            assert default in ("", "...", repr(parameters[argument].default))
+            if not argument.startswith('"'):
+                assert default.replace('"', "'") in ("", "...", repr(parameters[argument].default))
 
 
 def test_the_table_of_short_histories_is_what_the_rule_gives():

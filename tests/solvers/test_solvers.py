@@ -8,7 +8,7 @@ from scipy.optimize import lsq_linear
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 import l1lib
-from l1lib.filters import fits
+from l1lib.filters import solving
 from l1lib.solvers import single
 from reference import EPS, SHAPES, assert_optimal, clarabel, differences, objective, walk
 
@@ -174,7 +174,7 @@ def test_interior_point_certifies_a_hundred_thousand_points(share):
 
 
 def test_an_uncertified_answer_raises(monkeypatch):
-    monkeypatch.setattr(fits, "ACCEPTED_GAP", 1e-30)
+    monkeypatch.setattr(solving, "ACCEPTED_GAP", 1e-30)
     with pytest.raises(l1lib.ConvergenceError, match="duality gap"):
         l1lib.mixed_filter(walk(200), 0.01, 1.0)
 

@@ -149,7 +149,7 @@ def test_own_prices_run_from_another_folder_and_touch_nothing(tmp_path):
 
 def test_a_stage_uses_its_own_checkout_and_fails_without_writing(tmp_path):
     shutil.copytree(ROOT / "notebooks/prose", tmp_path / "notebooks/prose")
-    for name in ("notebooks/06_spectral_hp.py", "params.yaml"):
+    for name in ("notebooks/06_spectral_hp.py", "params.yaml", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path / name)
     shutil.copytree(ROOT / "notebooks/replication", tmp_path / "notebooks/replication")
     params = tmp_path / "params.yaml"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import brentq
 from arch.bootstrap import CircularBlockBootstrap
 
 import l1lib
@@ -78,8 +79,11 @@ def test_coverage_falls_when_the_intervals_are_too_narrow():
 
 def test_more_is_drawn_only_where_an_end_lies_near_zero():
     clear = sample(0, n=520)
-    shift = interval(clear).high * 0.01 / np.sqrt(260)
-    near = clear._replace(earned=clear.earned - [shift, 0])
+
+    def lowered(shift):
+        return clear._replace(earned=clear.earned - [shift, 0])
+
+    near = lowered(brentq(lambda shift: interval(lowered(shift)).high, -0.01, 0.01))
     for own, is_redrawn in (clear, False), (near, True):
         few, many = (
             resampling.sharpe_differences([own], PAIR, block=20, reps=2000, seed=0, most_reps=most)
