@@ -16,6 +16,7 @@ from l1lib.cli.inputs import (
 )
 from l1lib.cli.output import note
 from l1lib.data.dates import span
+from l1lib.data.reading.order import stray_ends
 from l1lib.filters.indexes import label
 
 TRAIN_RATIO = 4
@@ -47,7 +48,12 @@ def _with_gaps(args: Namespace, prices: pd.Series) -> pd.Series:
     dates = priced.union(pd.DatetimeIndex(prices.attrs.get("gaps", [])).unique())
     if args.start is not None:  # With --read-from, the reader began elsewhere.
         dates = dates[span(dates, args.start, None)[0] :]
+    for edge, fault in stray_ends(np.unique(dates.to_numpy("M8[D]"))).items():
+        if dates[edge] not in priced:
+            raise ValueError(f"the row with no price on {fault}")
     gaps = len(dates.difference(priced))
+    if gaps and len(priced) == 1:
+        raise ValueError("there is only one price, and --fill needs two to draw a line")
     note(f"Dates with no price, filled by the trend: {gaps:,}.")
     return prices.reindex(dates) if gaps else prices
 

@@ -40,12 +40,16 @@ class Fit:
 
 
 class Origin(NamedTuple):
-    """What undoing the penalty takes. `breaks` are positions among the points that count."""
+    """What undoing the penalty takes. `breaks` are positions among the points that count.
+
+    The trend's `ends` show whether it was edited since; a whole copy would slow every fit.
+    """
 
     order: int
     layout: Layout | None
     breaks: Integers
     shrunk_by: float
+    ends: tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,16 +90,18 @@ class L1Fit(Fit):
                 "refit() needs exact breaks, which the interior point does not give; "
                 "use trend_filter or level_filter with the default method"
             )
-        order, layout, breaks, lam = self._origin
+        order, layout, breaks, lam, ends = self._origin
         trend, grid, slope = np.array(self.trend, np.float64), None, 0.0
         if layout:
             trend, grid = trend[layout.rows], layout.grid
+        if (trend[0], trend[-1]) != ends or not np.isfinite(trend).all():
+            raise ValueError("the fit's trend was changed in place; refit first, or edit a copy")
         if order == 1:
             trend = taut_string.unshrink(trend, grid, lam, breaks)
         elif len(trend) > 1:
             trend, slope = single.unshrink(trend, grid, lam, breaks)
-        origin = Origin(order, layout, breaks, 0.0)
-        return l1_fit(self.trend, trend, breaks, slope, self.gap, (), self.lam, origin)
+        origin = Origin(order, layout, breaks, 0.0, (trend[0], trend[-1]))
+        return l1_fit(self.trend, trend, breaks.copy(), slope, self.gap, (), self.lam, origin)
 
 
 AnyFit = TypeVar("AnyFit", bound=Fit)

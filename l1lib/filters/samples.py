@@ -55,6 +55,8 @@ def _require_match(y: Any, n: int, other: Any, name: str) -> None:
 
 def _as_weights(y: Any, n: int, weights: Any, order: int) -> Floats:
     weights = one_series(weights)
+    if hasattr(weights, "fillna") and weights.dtype.kind == "b":
+        weights = weights.fillna(False)  # np.isfinite gives NA for a nullable y's gaps.
     values = to_floats(weights, "weights")
     _require_match(y, n, weights, "weights")
     heaviest = values.max()
@@ -95,7 +97,8 @@ def _as_positions(x: Any) -> tuple[Floats, Any]:
         per_unit = float(np.timedelta64(1, "D") / np.timedelta64(1, times.unit))
     else:
         if array.dtype.kind not in "fiubO" or isinstance(array[0], str):
-            raise ValueError(f"x must be numbers, dates or year-first text, not {str(array[0])!r}")
+            found = str(array[0])
+            raise ValueError(f"x must be numbers, dates or text like 2021-03-05, not {found!r}")
         axis = exact = array.copy() if array.dtype.kind in "iu" else as_series(x, "x").copy()
         per_unit = 1.0
     if not (rises := exact[1:] > exact[:-1]).all():

@@ -42,8 +42,9 @@ class Path:
 
     def descend(self) -> Iterator[Point]:
         """Halve λ from where there is no break until the trend is y, to within rounding."""
-        lam = polynomial.lambda_max(self.y, self.order, self.grid)
-        while self.visit(lam).breaks:  # Rounding can leave one at λmax itself.
+        # A little above λmax, so that the λ still gives no break once it is printed.
+        lam = polynomial.lambda_max(self.y, self.order, self.grid) * (1 + 1e-8)
+        while self.visit(lam).breaks:  # Rounding can leave one even so.
             lam = max(1.01 * lam, 1e-300) * len(self.points)
         for _ in range(MOST_STEPS):
             yield (point := self.points[-1])

@@ -25,7 +25,7 @@ def slope_errors(fit: l1lib.Fit, truth: Floats) -> tuple[float, float]:
 
 def error_ratios(truth: Floats, y: Floats) -> Floats:
     """Return the refit's errors over the fit's, with a row a rule and a column a measure."""
-    bends = np.count_nonzero(np.abs(np.diff(truth, 2)) > 1e-9)
+    bends = int(np.count_nonzero(np.abs(np.diff(truth, 2)) > 1e-9))
     candidates = (
         [l1lib.trend_filter(y, "bic")],
         [l1lib.trend_filter(y, breaks=bends)],

@@ -57,6 +57,14 @@ def test_fill_keeps_to_the_dates_asked_for(run, flags):
     assert (table.index[0], table.index[-1], len(table)) == (start, end, 181)
 
 
+def test_fill_refuses_a_stray_date_and_a_lone_price(run):
+    stray = GAPPY.rename(index={GAPPY.index[0]: GAPPY.index[0].replace(year=1901)})
+    stray.to_csv("stray.csv")
+    assert "no price on 1901-" in run("trend stray.csv --lam 1 --fill").error()
+    lone = run(f"trend gappy.csv --lam 1 --fill --start {GAPPY.index[-2]:%F}")
+    assert "only one price" in lone.error()
+
+
 def test_fill_changes_nothing_in_a_full_file(run):
     assert run("trend prices.csv --lam 1 --fill").out == run("trend prices.csv --lam 1").out
 

@@ -161,7 +161,7 @@ BAD_OPTIONS = [
     ({"x": DATES[::-1]}, "x is not sorted by date"),
     ({"x": DATES.where(DAYS != 9, DATES[6])}, "x repeats the date 2020-01-14"),
     ({"x": DATES.where(DAYS != 9)}, "x has no date at position 7"),
-    ({"x": DATES.strftime("%d/%m/%Y")}, "year-first text, not '06/01/2020'"),
+    ({"x": DATES.strftime("%d/%m/%Y")}, "text like 2021-03-05, not '06/01/2020'"),
     ({"breaks": 2}, "pass only one"),
     ({"lam": None}, "or pass breaks="),
     ({"lam": "aic"}, 'finite number or "bic"'),
@@ -191,3 +191,20 @@ def test_what_a_solver_cannot_do_is_refused():
         l1lib.hp_filter(Y, 1.0, one_sided=True, weights=ONES)
     with pytest.raises(ValueError, match="needs exact breaks"):
         l1lib.mixed_filter(Y, 0.01, 0.1).refit()
+
+
+@pytest.mark.parametrize("dtype", ["Float64", "Int64", "float64[pyarrow]"])
+def test_the_advice_on_gaps_works_for_nullable_values(dtype):
+    y = pd.Series([1, None, 3, 4], dtype=dtype)
+    np.testing.assert_allclose(l1lib.trend_filter(y, 1, weights=np.isfinite(y)).trend, [1, 2, 3, 4])
+
+
+@pytest.mark.parametrize("weights", [None, np.arange(N) % 7])
+def test_an_edit_in_place_never_gives_a_wrong_refit(weights):
+    fit = l1lib.trend_filter(Y.to_numpy(), breaks=3, weights=weights)
+    expected = fit.refit().trend
+    fit.breaks[:] += 1
+    np.testing.assert_array_equal(fit.refit().trend, expected)
+    fit.trend[:] *= 100
+    with pytest.raises(ValueError, match="changed in place"):
+        fit.refit()

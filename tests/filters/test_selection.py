@@ -64,3 +64,10 @@ def test_bic_finds_the_breaks_of_a_signal_without_noise():
     assert list(l1lib.level_filter(np.repeat([1.0, 4.0, 2.0], 20), "bic").breaks) == [20, 40]
     fit = l1lib.trend_filter(np.abs(np.arange(60.0) - 20), "bic")
     assert list(fit.breaks) == [20] and fit.slope == pytest.approx(1.0)
+
+
+@both_orders
+def test_the_lambda_for_no_breaks_survives_printing(order):
+    for seed in range(20):
+        printed = f"{FILTERS[order](walk(80, seed), breaks=0).lam:.10g}"
+        assert len(FILTERS[order](walk(80, seed), float(printed)).breaks) == 0

@@ -84,6 +84,8 @@ def test_no_stage_depends_on_the_command_and_each_on_the_rooms_that_it_uses():
     unused = {f"l1lib/{name}" for name in ("cli", "__main__.py", "__pycache__", "py.typed")}
     for stage in YAML(typ="safe").load(ROOT / "dvc.yaml")["stages"].values():
         source = (ROOT / stage["deps"][0]).read_text("utf-8")
-        reads_data = re.search(r"load_prices|load_baseline|\b(datasets|samples)\.", source)
+        reads_data = re.search(
+            r"load_prices|load_baseline|\b(datasets|samples|long_short)\.", source
+        )
         expected = library - unused - (set() if reads_data else {"l1lib/data"})
         assert {name for name in stage["deps"] if name.startswith("l1lib")} == expected

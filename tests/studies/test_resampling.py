@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.optimize import brentq
 from arch.bootstrap import CircularBlockBootstrap
+from scipy.optimize import brentq
 
 import l1lib
 from l1lib import metrics

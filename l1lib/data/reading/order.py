@@ -50,20 +50,26 @@ def in_order(moments: Array, numbers: Array, cells: Column, notes: list[str]) ->
     return order
 
 
+def stray_ends(days: Array) -> dict[int, str]:
+    """Describe the first (0) and the last (-1) of rising days, if it is far from the others."""
+    gaps = np.diff(days).astype(int)
+    return {
+        edge: f"{days[edge]} is {gaps[edge]:,} days from the nearest other date; "
+        "correct it or delete the line"
+        for edge in (0, -1)
+        if len(gaps) > 2 and gaps[edge] > max(300, 50 * np.median(gaps))
+    }
+
+
 def check_calendar(moments: Array, lines: Array, limits: Any, notes: list[str]) -> None:
     """Refuse a stray date at the file's `limits`, and point out gaps and shifted weeks."""
     days, firsts = np.unique(moments.astype("M8[D]"), return_index=True)
+    for edge, fault in stray_ends(days).items():
+        if moments[edge] == limits[edge]:
+            raise ValueError(f"line {lines[firsts[edge]]}: {fault}")
     gaps = np.diff(days).astype(int)
-    if len(gaps) > 2:
-        usual = np.median(gaps)
-        for edge in 0, -1:
-            if moments[edge] == limits[edge] and gaps[edge] > max(300, 50 * usual):
-                raise ValueError(
-                    f"line {lines[firsts[edge]]}: {days[edge]} is {gaps[edge]:,} days "
-                    "from the nearest other date; correct it or delete the line"
-                )
-        if gaps.max() > max(30, 5 * usual):
-            notes.append(f"gap of {gaps.max():,} days after {days[gaps.argmax()]}")
+    if len(gaps) > 2 and gaps.max() > max(30, 5 * np.median(gaps)):
+        notes.append(f"gap of {gaps.max():,} days after {days[gaps.argmax()]}")
     if len(days) > 20 and len(days) == len(moments):
         for week, mask in ("Sunday to Thursday", "1111001"), ("Tuesday to Saturday", "0111110"):
             if np.is_busday(days, mask).all() and np.is_busday(days).mean() < 0.9:
