@@ -27,6 +27,9 @@
 # 3. **A strategy.** Trading the S&P 500 on the last slope of a short trend (*L1 local*), a long one (*L1 global*)
 #    or a mix (*two-trend*) competes with a moving average (*MA*). Its Table 1 shows them from 1998 to 2010, beside the
 #    smooth Hodrick-Prescott trend (*HP*).
+#
+# The *Sharpe ratio* is the return above cash for each unit of risk. A *reading* is one way to fill in what the paper leaves
+# unsaid, and our *baseline* is [the one that we defend](../docs/reading-the-paper.md).
 
 # %% tags=["hide-input", "nbval-ignore-output"]
 from pathlib import Path
@@ -37,7 +40,6 @@ import pandas as pd
 from replication import ROOT, charts, scorecard, verdict
 from replication.names import MODELS
 from replication.notebook import Notebook
-from replication.text import show
 
 notebook = Notebook("00_overview")
 
@@ -74,9 +76,7 @@ if "head_to_head" in results:
 notebook.figure("fig31_verdict")
 
 # %% [markdown]
-# Performance is the return a year, and the Sharpe ratio is the return above cash for each unit of risk. A *reading* is one way to
-# fill in what the paper leaves unsaid, and our *baseline* is [the one that we defend](../docs/reading-the-paper.md). Neither the
-# fitted inputs nor the futures are a blind test, and no allowance is made for the number of comparisons.
+# Neither the fitted inputs nor the futures are a blind test, and no allowance is made for the number of comparisons.
 #
 # ## The notebooks, in reading order
 #
@@ -96,19 +96,20 @@ notebook.figure("fig31_verdict")
 # | [What is left after costs?](10_costs.ipynb) | |
 # | [Is it more than luck?](11_significance.ipynb) | |
 # | [Does it work in other periods and markets?](09_out_of_sample.ipynb) | |
-# | [Seventy futures markets since the paper](14_futures.ipynb) | |
+# | [A basket of futures since the paper](14_futures.ipynb) | |
 # | [Does L1 compete with the moving average?](15_head_to_head.ipynb) | Its conclusion |
 # | [Your own prices](12_your_prices.ipynb) | |
 # | [Real series: gaps, uneven dates, and a λ that you can choose](16_real_series.ipynb) | |
 #
 # ## The scorecard
 #
-# [claims.csv](claims.csv) lists the paper's numbers and testable statements; the list and its tolerances are model-labelled.
-# Code joins it to what the notebooks computed. *Ours* is the baseline's value.
+# [claims.csv](claims.csv) lists the paper's numbers and testable statements; the list and its tolerances are model-labelled,
+# that is, drawn up by a language model. Code derives each verdict from the notebooks' results. *Ours* is the baseline's value.
 #
-# - **reproduced**: within rounding or sampling error, whatever the paper leaves unsaid;
+# - **reproduced**: within rounding or sampling error. The L1-T forecast, and the index's return and volatility, rest on
+#   [conventions](../docs/reading-the-paper.md#choices-where-it-is-silent) that we inferred from those same numbers;
 # - **consistent**: within the range that the unsaid inputs, or a short sample, allow. That range can be wide, so it shows
-#   only that the claim could be right. Every cell of Table 1 is judged by this one rule, over
+#   only that the claim could be right; for a yes or no, one reading is enough. Every cell of Table 1 is judged by this one rule, over
 #   [the allowed readings](08_specification_curve.ipynb);
 # - **close**: off by no more than twice the tolerance, or `close_share` of the paper's value;
 # - **not reproduced**: further off;
@@ -122,7 +123,8 @@ notebook.page("verdict", summary)
 notebook.table("scorecard", scores)
 notebook.record(**{scorecard.key(name, "claims"): count for name, count in counts.items()})
 notebook.finish()
-show(scorecard.for_reading(scores))
+tables = scorecard.for_reading(scores)
+notebook.say("scorecard")
 
 # %% [markdown]
 # Start with [what the L1 filter does](01_simulations.ipynb).

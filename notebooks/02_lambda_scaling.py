@@ -174,6 +174,9 @@ for (name, process), slopes in resampled.items():
     # Two independent estimates, ours and the paper's, differ by √2 standard errors.
     notebook.record(**{key: found[name, process], f"{key}_margin": np.sqrt(2) * own})
     notebook.record(**{f"{key}_own_margin": own})
+for order, name in (2, "L1-T"), (1, "L1-C"):  # The paper could mean either set of parameters.
+    ends = sorted(found[name, process] for process in ("figure_6", "figure_2"))
+    notebook.record_range(f"power_order_{order}_figure_6", found[name, "figure_6"], *ends)
 notebook.record(first_integral_variance=once, second_integral_variance=twice)
 notebook.record(integral_variance_margin=margin)
 notebook.finish()

@@ -71,7 +71,7 @@ notebook.figure("fig09_cross_validation_windows")
 # 3. For each candidate and block, filter the $T_1$ days before the block, extend the last segment,
 #    and add up the squared errors. The candidate with the least error is $\lambda^\star$.
 #
-# The paper does not say what it filters. Our `y` is the log price, because its λ then gives its forecast.
+# The paper does not say what it filters. Our `y` is the log price, because with that, the paper's λ gives the paper's forecast.
 
 # %%
 cv = l1lib.cross_validate(y, train, test, **grid)  # the fast one; the rest is the same, in full
@@ -144,7 +144,8 @@ def filters(lam_level, lam_trend, recent=y.iloc[-train:]):
     }
 
 
-lams = {"The paper's λ": (paper_lam_level, paper_lam_trend), "Our λ": (placed[1].iloc[-1], cv.lam)}
+ours = l1lib.cross_validate(y, train, test, order=1, **grid).lam, cv.lam
+lams = {"The paper's λ": (paper_lam_level, paper_lam_trend), "Our λ": ours}
 fits = {whose: filters(*pair) for whose, pair in lams.items()}
 forecasts = pd.DataFrame(fits).map(lambda fit: test * fit.slope)
 

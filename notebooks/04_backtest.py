@@ -70,8 +70,9 @@ print(closes.attrs["report"], about_cash, sep="\n")
 # An investor who trades mean against variance holds this share of wealth $W$ in the index $S$, and the
 # rest in cash at the rate $r_t$:
 #
-# $$\alpha_t = \frac{1}{\lambda W_0} \frac{\mu_t}{\sigma_t^2} \text{ within } [-1, 1], \qquad
-#   \frac{W_{t+1}}{W_t} = 1 + \alpha_t \left(\frac{S_{t+1}}{S_t} - 1\right) + (1 - \alpha_t) r_t$$
+# $$\alpha_t = \frac{1}{\lambda W_0} \frac{\mu_t}{\sigma_t^2} \text{ within } [-1, 1]$$
+#
+# $$\frac{W_{t+1}}{W_t} = 1 + \alpha_t \left(\frac{S_{t+1}}{S_t} - 1\right) + (1 - \alpha_t) r_t$$
 #
 # Here $\lambda W_0$ is risk aversion, not a filter's λ, and $\sigma_t^2$ is the recent mean squared log
 # return. The models differ only in the drift $\mu_t$, the last slope of a trend in log prices, refitted
@@ -79,9 +80,9 @@ print(closes.attrs["report"], about_cash, sep="\n")
 #
 # | Model | Its trend |
 # |---|---|
-# | MA | The moving average over the long horizon $T_3$ |
+# | MA | The moving average over the long horizon $T_3$ (520 days). Its slope is the mean daily return of those days |
 # | HP | The HP trend of $4 T_3$ days, with λ [matched to that average](06_spectral_hp.ipynb) |
-# | L1 local | The L1-T trend of $4 T_2$ days, with λ [cross-validated](03_cross_validation.ipynb) for the short horizon $T_2$ |
+# | L1 local | The L1-T trend of $4 T_2$ days, with λ [cross-validated](03_cross_validation.ipynb) for the short horizon $T_2$ (130 days) |
 # | L1 global | Likewise, for $T_3$ |
 # | L1 two-trend | The local trend while the price is within a standard deviation of the global one, else the global |
 #
@@ -115,7 +116,7 @@ notebook.say("plain")
 # ## Table 1
 #
 # Performance is the geometric return a year. The Sharpe ratio is performance above cash over
-# volatility, and the information ratio is performance above the index over tracking error.
+# volatility, and the information ratio is performance above the index over *tracking error*, the volatility of the gap to the index.
 # Drawdown is the largest loss from a peak. Each cell has our value, then **the paper's in brackets**.
 
 # %% tags=["hide-input"]
@@ -237,5 +238,5 @@ notebook.finish()
 notebook.say("finding")
 
 # %% [markdown]
-# Much of that gap comes from inputs that we had to guess, as [a later notebook](13_nearest_reading.ipynb)
+# Other values of the inputs that we guessed close part of that gap, as [a later notebook](13_nearest_reading.ipynb)
 # shows. The paper itself goes on to [several assets at once](05_common_trend.ipynb).

@@ -31,7 +31,7 @@ import l1lib
 from l1lib import plots, sources
 from replication.baseline import between
 from replication.notebook import Notebook
-from replication.text import below, show
+from replication.text import show
 
 notebook = Notebook("07_solver")
 
@@ -132,7 +132,7 @@ def miss(name, nu):
 general = {name: miss(name, nu) for name, nu in duals.items()}
 looped = {name: miss(name, interior_point(*problem)) for name, problem in problems.items()}
 misses = pd.DataFrame({"The general solver": general, "The loop above": looped})
-show(misses.map(below, bound=1e-5).rename_axis("Distance from the library's trend"))
+notebook.say("agreement")
 
 # %% [markdown]
 # ## Bands make it fast
@@ -195,8 +195,7 @@ notebook.figure("fig24_duality_gap")
 # ## A second opinion
 #
 # By default the library solves L1-T and L1-C another way. It searches for the breaks directly, which is exact and
-# [much faster](../docs/performance.md). So the two methods can check each other on long random walks. Each cell is the largest
-# distance between their trends, as a share of the walk's range.
+# [much faster](../docs/performance.md). So the two methods can check each other on long random walks.
 
 # %% tags=["hide-input"]
 rng, distances = np.random.default_rng(seed), {}
@@ -207,7 +206,7 @@ for size in sizes:
         apart = [solve(walk, k).trend - solve(walk, k, method="interior-point").trend for k in lams]
         distances[f"{name}, n = {size:,}"] = np.abs(apart).max(axis=1) / np.ptp(walk)
 distances = pd.DataFrame(distances, [f"λ = {share:g} λmax" for share in shares]).T
-show(distances.map(below, bound=1e-5))
+notebook.say("second_opinion")
 
 # %% [markdown]
 # ## Finding

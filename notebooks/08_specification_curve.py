@@ -31,7 +31,7 @@ import pandas as pd
 from l1lib import plots
 from replication import reach, scorecard, specifications
 from replication.baseline import load_baseline
-from replication.names import MODELS
+from replication.names import L1_MODELS, MODELS
 from replication.notebook import Notebook
 from replication.specifications import CHOICES
 from replication.sweep import sweep
@@ -77,9 +77,10 @@ paper = scorecard.papers_table()
 # Two more values **contradict the paper's text**, and we set their readings apart: a `grid_stretch` that takes
 # the grid past Algorithm 1's, and a `global_test` of 260 days (the paper says one year, but also 520 days and four times
 # 130). The rest are the *allowed* readings. The 520-day variance window, the risk aversion of 3 and the shared
-# training window were added after we had seen that they come nearer the table.
+# training window were added after we had seen that they come nearer the table, and the other definitions of MA and HP
+# after we had seen the baseline miss it.
 
-# %%
+# %% tags=["hide-input"]
 readings = specifications.readings(choices)
 contradicted = np.array([specifications.contradicts_paper(r, settings) for r in readings])
 study = specifications.study(prices, settings, [{}, *readings], partial(sweep, scheduler=scheduler))
@@ -136,13 +137,14 @@ notebook.figure("fig26_choices")
 #
 # Each cell may be within reach while no one reading gives them all. We measure the root mean square miss over the five
 # models' performance, volatility and drawdown. The winner is **the result of a search over the L1 rows too**, so unlike
-# [the nearest reading](13_nearest_reading.ipynb) it tests nothing. The paper's values are in brackets.
+# [the nearest reading](13_nearest_reading.ipynb) it tests nothing. (That one fits the rate on cash too, so it is not among these.)
+# The paper's values are in brackets.
 
 # %% tags=["hide-input"]
 gaps = reach.gaps(every, paper)
 miss = np.sqrt((gaps**2).mean(axis=1)).round(9)
 winner = miss[~contradicted].idxmin()
-matched = (gaps <= 0.01).all(axis=1)
+matched, returns_match = ((cells <= 0.01).all(axis=1) for cells in (gaps, gaps["performance"]))
 show(scorecard.beside_paper(every.table_1(winner)))
 notebook.say("winner")
 
@@ -151,7 +153,8 @@ notebook.say("winner")
 
 # %% tags=["hide-input"]
 remarks = pd.DataFrame(scorecard.rankings(outcomes))
-held = remarks.mean()
+held, level = remarks.mean(), outcomes[list(L1_MODELS)].ge(outcomes.MA, axis=0).mean()
+notebook.record(**scorecard.cells(level.to_frame("matches MA")))
 notebook.record(**remarks.all().add_suffix("_low"), **remarks.any().add_suffix("_high"))
 notebook.table("specifications", design.assign(contradicted=contradicted).join(reach.cells(every)))
 notebook.record(**reach.ranges(allowed, paper), **held.add_suffix("_share"))
@@ -160,7 +163,7 @@ notebook.record(
     readings=len(readings),
     allowed_readings=(~contradicted).sum(),
     readings_near_whole_table=matched.sum(),
-    readings_near_all_returns=(gaps["performance"] <= 0.01).all(axis=1).sum(),
+    readings_near_all_returns=returns_match.sum(),
     nearest_distance=miss[winner],
     baseline_rank_low=summary["Baseline's percentile"].min(),
     baseline_rank_high=summary["Baseline's percentile"].max(),
@@ -169,4 +172,4 @@ notebook.finish()
 notebook.say("finding")
 
 # %% [markdown]
-# None of these readings pays to trade. [What is left after costs?](10_costs.ipynb)
+# None of these readings includes trading costs. [What is left after costs?](10_costs.ipynb)

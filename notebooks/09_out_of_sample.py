@@ -19,7 +19,7 @@
 #
 # The paper's period has two long bear markets, in which any slow trend follower gets to be short. A real
 # effect should also show elsewhere. We run [the baseline](04_backtest.ipynb) there. Do the L1 models keep up with
-# MA and HP, as the paper claims, and does any model beat buy and hold?
+# MA, as the paper concludes, and with HP? Does any model beat buy and hold?
 
 # %% tags=["hide-input", "nbval-ignore-output"]
 import matplotlib.pyplot as plt
@@ -125,4 +125,4 @@ notebook.say("finding")
 
 # %% [markdown]
 # The samples overlap each other and the paper's years, so these counts are not independent trials, and one market
-# says little. [Seventy futures markets](14_futures.ipynb) say more.
+# says little. [A basket of futures](14_futures.ipynb) says more.

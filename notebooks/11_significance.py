@@ -133,13 +133,12 @@ notebook.say("search")
 # length. A drift of 0 is a random walk. Each history goes through the same backtest, intervals and
 # search test. To save time the prices are weekly, with fewer folds, candidates, readings and bootstrap samples.
 
-# %%
+# %% tags=["hide-input"]
 seeds = range(bootstrap["seed"], bootstrap["seed"] + check["histories"])
 tasks = [(seed, drift, check, settings) for drift in check["drifts"] for seed in seeds]
 outcomes = pd.DataFrame(sweep(planted.trial, tasks, scheduler=scheduler))
 found = outcomes.groupby(pd.Index([task[1] for task in tasks], name="drift")).mean()
 
-# %% tags=["hide-input"]
 ax = plt.subplots(figsize=(7, 3.4))[1]
 for name, share in found.items():
     label = name if name == "Search test" else f"Interval, {name}"

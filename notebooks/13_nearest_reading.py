@@ -124,7 +124,8 @@ places = pd.RangeIndex(1, len(runners_up) + 1, name="Rank")
 show(runners_up.set_axis(places), dict.fromkeys(runners_up.columns[-2:], "{:.1f}"))
 
 # %% [markdown]
-# The printed information ratios give a check that the rule did not use: they imply a tracking error.
+# The printed information ratios give a check that the rule did not use: they imply each model's *tracking error*,
+# the volatility of its gap to the index.
 
 # %% tags=["hide-input"]
 implied = nearest.implied_tracking_error(paper).set_axis(["The paper, from", "to"], axis=1)
@@ -132,6 +133,8 @@ for name, one in {"Baseline": ours, "Nearest": run}.items():
     earned = inference.returns(one.wealth)
     implied[name] = earned.sub(earned["Buy and hold"], axis=0).std() * np.sqrt(one.periods_per_year)
 show(implied, "{:.1%}")
+passed = implied.iloc[:, 2:].apply(lambda s: s.between(implied.iloc[:, 0], implied.to)).sum()
+notebook.say("tracking")
 
 # %% [markdown]
 # ## Chosen after seeing the L1 rows, and no part of the test
@@ -159,7 +162,8 @@ notebook.table("table1_nearest", run.table.rename_axis("model"))
 notebook.table("table1_afterwards", afterwards.rename_axis("model"))
 notebook.record(**scorecard.cells(miss.add_prefix("miss ")))
 notebook.record(**scorecard.cells(run.table[["performance"]], " nearest"))
-notebook.record(implied_cash_low=low, implied_cash_high=high)
+notebook.record(implied_cash_low=low, implied_cash_high=high, nearest_lag=(settings | best)["lag"])
+notebook.record(runners_up_miss_high=runners_up.iloc[:, -1].max() / 100)
 notebook.finish()
 titled = miss.set_axis(["MA and HP", "The L1 rows", "All five"], axis=1).rename(str.capitalize)
 show(100 * titled.rename_axis("Miss (points)"), "{:.1f}")

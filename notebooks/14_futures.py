@@ -15,7 +15,7 @@
 # ---
 
 # %% [markdown]
-# # Seventy futures markets since the paper
+# # A basket of futures since the paper
 #
 # The paper concludes that L1 trends *compete with the moving average*. One index over 13 years cannot
 # tell two estimators apart. How do the five models fare on a basket of many markets, over the years since its sample ended?
@@ -66,7 +66,8 @@ protocol = notebook.values()
 # ## The basket
 #
 # The parameters above are the protocol: every market with 4,170 prices before 2011, traded from 2011; the paper's
-# horizons, with 4 folds; the paper's position, times 10% over the market's 130-day volatility; equal weights; and a lag of one day.
+# horizons, with 4 folds; equal weights; and a lag of one day. So that calm and wild markets count alike, the paper's position
+# $\alpha_t$ becomes $\alpha_t \times 10\% / \sigma_t$, where $\sigma_t$ is the market's yearly volatility over the last 130 days.
 #
 # **This is no blind test**: we had run the protocol once and seen its results before writing this
 # notebook. It is unchanged since, and every variation that we ran is shown beside it.
@@ -100,6 +101,7 @@ show(shown, {"Turnover": "{:.0f}", "Sharpe after costs": "{:.2f}"})
 # ## By asset class and by market
 #
 # These are Sharpe ratios before costs; the result files have them after costs too. Each class is a basket of its own.
+# STIR is short-term interest rates, and FX is currencies.
 
 # %% tags=["hide-input"]
 about = datasets.futures("markets").loc[prices.columns]
@@ -125,7 +127,7 @@ notebook.figure("fig37_futures_markets")
 # The SG Trend index averages large trend-following funds, and owes nothing to our code. If we trade
 # trends properly, our monthly returns should move with it, and those of buy and hold should not.
 #
-# The history of `MES1 Index` is corrupt before 2000, and its first years of cross-validation read
+# The history of one market, `MES1 Index`, is corrupt before 2000, and its first years of cross-validation read
 # that history. So we also leave it out.
 
 # %%
@@ -142,11 +144,11 @@ show(pd.DataFrame(checks), "{:.2f}")
 # ## Does cross-validation earn its keep?
 #
 # Choosing λ afresh each day is nearly all of the method's work. The paper has a simpler rule too, in section
-# 3.4.1: the mean $\lambda_{\max}$ of the test blocks. We compute that once for each market, from the prices
+# 3.4.1: the mean $\lambda_{\max}$ of blocks of the series. We apply it to the test blocks, once for each market, from the prices
 # up to the start, and never change it. The main comparison is with that λ; its `multiples` show whether the
 # answer hangs on it. This rule was fixed before we ran it. The same is done on the paper's own sample.
 
-# %%
+# %% tags=["hide-input"]
 fixed = futures.drifts(prices, protocol, multiples, scheduler=scheduler)
 both = drift[list(futures.HORIZONS)].join(fixed)
 runs = {
@@ -154,8 +156,6 @@ runs = {
     "Futures": futures.trade(prices, both, protocol),
     "Futures after costs": futures.trade(prices, both, protocol, costs),
 }
-
-# %% tags=["hide-input"]
 kept = pd.concat(
     {k: futures.against_fixed(run, bootstrap) for k, run in runs.items()}, names=["sample"]
 )
@@ -178,7 +178,9 @@ show(
 # %% tags=["hide-input"]
 after = charged.table[["performance", "sharpe"]].add_suffix("_after_costs")
 table = free.table.assign(turnover=free.turnover).join(after)
-outcome = resampling.conclusions(kept)
+is_main = kept.index.get_level_values("rival").str.endswith(" at 1×")
+main, every = futures.tally(kept[is_main] if is_main.any() else kept), futures.tally(kept)
+notebook.record(**every.add_prefix("fixed_"), **main.add_prefix("fixed_main_"))
 notebook.table("futures_basket", table.rename_axis("model"))
 notebook.table("futures_by_class", by_class.rename_axis(["asset_class", "costs"]))
 notebook.table("futures_by_market", by_market.rename_axis(["market", "costs"]))
@@ -190,13 +192,6 @@ notebook.record(
     futures_markets=len(about),
     futures_first=first.year,
     futures_last=last.year,
-    fixed_trials=len(kept),
-    fixed_ahead=(kept.difference < 0).sum(),
-    fixed_wins=(outcome < 0).sum(),
-    fixed_losses=(outcome > 0).sum(),
-    fixed_trades_less=(kept.turnover_fixed < kept.turnover).sum(),
-    fixed_detectable_low=kept.detectable.min(),
-    fixed_detectable_high=kept.detectable.max(),
 )
 notebook.finish()
 notebook.say("finding")

@@ -97,7 +97,9 @@ groups = {name: [resampling.sample_of(run) for run in group] for name, group in 
 # An interval that holds 0 does not show that two models are equal. So each comes with its
 # **detectable** difference: the smallest true one that it would find four times in five, or 2.8 standard errors.
 #
-# All use the baseline's definitions. The other samples are pooled by the mean of their differences, and where
+# Each sample is traded under one reading: the baseline, but with fewer folds on the futures and on
+# [the shorter markets](09_out_of_sample.ipynb). The futures also have a lag and a volatility target. That matters, since
+# [the folds move the L1 models most](08_specification_curve.ipynb). The other samples are pooled by the mean of their differences, and where
 # they overlap, they are resampled on the same dates.
 
 # %%
@@ -153,7 +155,7 @@ notebook.say("seeds")
 # truth is their difference over all the histories joined. *Power* is how often a true difference of the
 # detectable size is found, which should be 80%.
 
-# %%
+# %% tags=["hide-input"]
 tasks = [
     (case, check["histories"], bootstrap | {"reps": check["reps"], "most_reps": 0})
     for case in check["cases"]
@@ -161,8 +163,6 @@ tasks = [
 tried = pd.DataFrame(check["cases"]).join(
     pd.DataFrame(sweep(coverage.trials, tasks, scheduler=scheduler))
 )
-
-# %% tags=["hide-input"]
 formats = {"Drift": "{:.0%}", "Truth": "{:+.2f}", "Coverage": "{:.1%}", "Power": "{:.0%}"}
 show(tried.rename(columns=str.capitalize).set_index("Years"), formats)
 
@@ -182,6 +182,7 @@ alone = outcome[singles.index]
 notebook.record(
     singles=len(alone), singles_ahead=(alone > 0).sum(), singles_behind=(alone < 0).sum()
 )
+notebook.record(singles_detectable=singles.detectable.median())
 standings = verdict.standings(main)
 notebook.finish()
 notebook.say("finding")

@@ -121,10 +121,8 @@ notebook.say("bic")
 # is traded. Each result is the refit's error over the fit's, as a geometric mean over the draws with a 95% interval.
 # These rules were fixed before the first run.
 
-# %%
-ratios = refitting.compare(cases, n, draws, seed)
-
 # %% tags=["hide-input"]
+ratios = refitting.compare(cases, n, draws, seed)
 better, worse = ratios[ratios.high < 1], ratios[ratios.low > 1]
 wins, losses = (s.groupby("measure").sum() for s in (ratios.high < 1, ratios.low > 1))
 every = ratios.ratio.xs("Every slope", level="measure")

@@ -108,3 +108,18 @@ def against_fixed(run: l1lib.Backtest, bootstrap: dict[str, int]) -> pd.DataFram
         gaps[f"sharpe{suffix}"] = run.table["sharpe"][rows].to_numpy()
         gaps[f"turnover{suffix}"] = run.turnover[rows].to_numpy()
     return gaps
+
+
+def tally(gaps: pd.DataFrame) -> pd.Series:
+    """Sum up rows of `against_fixed` from the fixed λ's side. Wins and losses are significant."""
+    outcome = resampling.conclusions(gaps)
+    counts = {
+        "trials": len(gaps),
+        "ahead": (gaps["difference"] < 0).sum(),
+        "wins": (outcome < 0).sum(),
+        "losses": (outcome > 0).sum(),
+        "trades_less": (gaps["turnover_fixed"] < gaps["turnover"]).sum(),
+        "detectable_low": gaps["detectable"].min(),
+        "detectable_high": gaps["detectable"].max(),
+    }
+    return pd.Series(counts, dtype=object)

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from replication import ROOT
-from replication.text import below, day, listed, plain
+from replication.text import below, day, listed, plain, some
 
-HELPERS = {"np": np, "pd": pd, "below": below, "day": day, "listed": listed, "plain": plain}
+HELPERS = {"np": np, "pd": pd} | {f.__name__: f for f in (below, day, listed, plain, some)}
 
 
 def passages(stem: str) -> dict[str, str]:

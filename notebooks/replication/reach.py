@@ -6,6 +6,7 @@ from replication import nearest, scorecard
 from replication.names import HEADINGS, MODELS, ROWS
 from replication.specifications import Study
 
+DIGITS = 4  # as the paper prints a percentage, and as the result file keeps it
 FORMATS = dict.fromkeys(["Worst", "Median", "Best", "Paper"], "{:.2%}") | {
     "Distinct": "{:,}",
     "Paper's percentile": "{:.0%}",
@@ -29,7 +30,7 @@ def summary(
             "Median": earned.median(),
             "Best": earned.max(),
             "Paper": paper["performance"][model],
-            "Paper's percentile": (earned < paper["performance"][model]).mean(),
+            "Paper's percentile": (earned.round(DIGITS) < paper["performance"][model]).mean(),
             "Baseline's percentile": (earned < ours["performance"][model]).mean(),
             "Beat the index": (earned > ours["performance"].iloc[0]).mean(),
         }
@@ -44,7 +45,7 @@ def gaps(study: Study, paper: pd.DataFrame) -> pd.DataFrame:
 
 def cells(study: Study) -> pd.DataFrame:
     """Return each reading's Table 1 as one row."""
-    tables = {name: study.measure(name).round(4) for name in HEADINGS}
+    tables = {name: study.measure(name).round(DIGITS) for name in HEADINGS}
     return pd.DataFrame({scorecard.key(m, n): tables[n][m] for m in MODELS for n in HEADINGS})
 
 
@@ -62,5 +63,5 @@ def ranges(study: Study, paper: pd.DataFrame) -> dict[str, float]:
         for name in HEADINGS:
             key, both = scorecard.key(model, name), pd.concat([table, other_rate])[name]
             found |= {f"{key}_low": both.min(), f"{key}_high": both.max()}
-            found[f"{key}_below_paper"] = (table[name] < paper[name][model]).mean()
+            found[f"{key}_below_paper"] = (table[name].round(DIGITS) < paper[name][model]).mean()
     return found

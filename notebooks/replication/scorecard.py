@@ -9,7 +9,7 @@ import pandas as pd
 
 from replication import ROOT
 from replication.names import HEADINGS, MODELS, READING_ORDER, ROWS
-from replication.text import table_1
+from replication.text import markdown, table_1
 
 CLAIMS = ROOT / "notebooks" / "claims.csv"
 VERDICTS = REPRODUCED, CONSISTENT, CLOSE, NOT_REPRODUCED, NOT_DETERMINABLE = (
@@ -160,16 +160,19 @@ def tally(scores: pd.DataFrame) -> pd.Series:
     return scores["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
 
 
-def for_reading(scores: pd.DataFrame) -> pd.DataFrame:
-    """Return the scores as the overview shows them, each claim linked to its notebook."""
+def for_reading(scores: pd.DataFrame) -> str:
+    """Return a Markdown table for each verdict, failures first, with links to the notebooks."""
     links = {stem[3:]: f"{stem}.ipynb" for stem in READING_ORDER}
-    rows = scores.to_dict("records")
-    shown = scores.assign(
-        claim=[
-            f"[{r['claim']}]({links[r['notebook']]})" if r["notebook"] else r["claim"] for r in rows
-        ],
-        tolerance=[": ".join(filter(None, (r["basis"], r["tolerance"]))) for r in rows],
-        verdict=scores["verdict"].replace(NOT_REPRODUCED, f"**{NOT_REPRODUCED}**"),
-    )
-    columns = ["section", "claim", "paper", "ours", "verdict", "tolerance", "reason"]
-    return shown[columns].rename(columns=str.capitalize).set_index("Section")
+    rows: dict[str, dict[str, tuple[str, str, str]]] = {}
+    for r in scores.to_dict("records"):
+        claim = f"[{r['claim']}]({links[r['notebook']]})" if r["notebook"] else r["claim"]
+        tolerance = ", ".join(filter(None, (r["basis"], r["tolerance"])))
+        why = f"{r['reason']} " + f"*Tolerance: {tolerance}.*" * bool(tolerance)
+        rows.setdefault(r["verdict"], {})[f"{claim} ({r['section']})"] = r["paper"], r["ours"], why
+    order = NOT_REPRODUCED, CLOSE, NOT_DETERMINABLE, REPRODUCED, CONSISTENT, INPUT, ABSENT
+    tables = {
+        name: pd.DataFrame(rows[name], ["Paper", "Ours", "Why"]).T.rename_axis("Claim (section)")
+        for name in order
+        if name in rows
+    }
+    return "\n\n".join(f"### {name.capitalize()}\n\n{markdown(t)}" for name, t in tables.items())

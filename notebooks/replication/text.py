@@ -38,6 +38,11 @@ def listed(names: Iterable[Any], otherwise: str = "none") -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def some(count: int, total: int) -> str:
+    """Count as a sentence would: "none of the 5", "2 of the 5" or "all 5"."""
+    return f"all {total}" if count == total else f"{count or 'none'} of the {total}"
+
+
 def day(moment: pd.Timestamp) -> str:
     """Write a date, and its time if it has one."""
     return f"{moment:%F %T}".removesuffix(" 00:00:00")

@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable
 from itertools import product
-from textwrap import fill
+from textwrap import fill, indent
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication import scorecard
-from replication.names import BENCHMARK, GROUPS, L1_MODELS, MODELS, RIVALS
+from replication.names import BENCHMARK, GROUPS, L1_MODELS, MODELS, RIVALS, ROWS
 from replication.resampling import conclusions, interval_text
 from replication.scorecard import key
-from replication.text import listed
+from replication.text import listed, markdown, some
 
 Numbers = dict[str, Any]
+MATHEMATICS = (
+    *("trend_is_straight_segments", "level_is_steps", "lambda_max_formula"),
+    *("dual_l1_t", "dual_l1_c", "dual_l1_tc", "interior_point_converges"),
+)
 
 
 def comparisons(n: Numbers) -> pd.DataFrame:
@@ -40,9 +45,14 @@ def _by_side(table: pd.DataFrame) -> list[pd.DataFrame]:
     return [table[conclusions(table) == side] for side in (1, -1, 0)]
 
 
+def _reliable(low: float, high: float) -> str:
+    """Say what tests could have missed, from the range of their detectable differences."""
+    return f"the smallest gap that each would reliably find is {low:.2f} to {high:.2f}"
+
+
 def _missable(unclear: pd.DataFrame) -> str:
-    low, high = unclear["detectable"].min(), unclear["detectable"].max()
-    return f"The {len(unclear)} undecided could have missed gaps under {low:.2f} to {high:.2f}."
+    sizes = _reliable(unclear["detectable"].min(), unclear["detectable"].max())
+    return f"The other {len(unclear)} do not show equality: {sizes}."
 
 
 def standings(table: pd.DataFrame) -> str:
@@ -56,27 +66,50 @@ def standings(table: pd.DataFrame) -> str:
 def _claims(n: Numbers, scores: pd.DataFrame) -> str:
     counts, missed = scorecard.tally(scores), scores[scores["verdict"] == scorecard.NOT_REPRODUCED]
     slips = missed["reason"].str.startswith(("A misprint", "An error")).sum()
-    return f"""**Of the {counts.sum()} claims that we score, {counts[scorecard.REPRODUCED]}
-    reproduce**, mainly the filters' mathematics and the index's own figures. Another
-    {counts[scorecard.CONSISTENT]} lie within what unstated inputs or sampling error allow,
-    which is weak evidence. {counts[scorecard.CLOSE]} are close,
+    holds = (scores.loc[list(MATHEMATICS), "verdict"] == scorecard.REPRODUCED).all()
+    return f"""**The filters {"" if holds else "do not all "}work as the paper says.** Of the
+    {counts.sum()} claims that we score, {counts[scorecard.REPRODUCED]} reproduce, most of them
+    mathematical. Another {counts[scorecard.CONSISTENT]} lie within what unstated inputs or sampling
+    error allow, which is weak evidence. {counts[scorecard.CLOSE]} are close,
     {counts[scorecard.NOT_DETERMINABLE]} cannot be determined and {len(missed)} fail, {slips} of
     them as misprints or errors in a formula."""
 
 
+def _calibration(n: Numbers, scores: pd.DataFrame) -> str:
+    trials, wins, losses = (n[f"fixed_main_{name}"] for name in ("trials", "losses", "wins"))
+    others = [n[f"fixed_{name}"] - n[f"fixed_main_{name}"] for name in ("losses", "wins", "trials")]
+    return f"""**Cross-validating λ is {"" if wins > losses else "not "}shown to beat fixing it.**
+    Against a λ set in advance, it trades more in {some(n["fixed_main_trades_less"], trials)}
+    comparisons. Its Sharpe ratio is significantly better in {wins or "none"} and worse in
+    {losses or "none"}, though
+    {_reliable(n["fixed_main_detectable_low"], n["fixed_main_detectable_high"])}. Against larger and
+    smaller fixed λ, it significantly wins {others[0]} and loses {others[1]} of {others[2]}."""
+
+
 def _table_1(n: Numbers, scores: pd.DataFrame) -> str:
-    paper, cells = scorecard.papers_table()["performance"], scores[scores["section"] == "Table 1"]
+    cells = scores[scores["section"] == "Table 1"]
     reached = cells["verdict"].isin([scorecard.REPRODUCED, scorecard.CONSISTENT]).sum()
-    earned = [f"{m} {n[key(m, 'performance nearest')]:.1%} ({paper[m]:.1%})" for m in L1_MODELS]
     whole = (
         "Some readings give" if n["readings_near_whole_table"] else "No reading that we tried gives"
     )
+    lag = f"That takes a {n['nearest_lag']}-day lag, which the paper does not suggest. "
     return f"""**{whole} the whole of Table 1** to within a percentage point. One at a time,
-    {"all" if reached == len(cells) else reached} of its cells are within the readings' range. Our
-    baseline misses the L1 rows by {100 * n["baseline_miss_test"]:.1f} points (root mean square).
-    With the unstated trading inputs fitted to the MA and HP rows, the miss is
-    {100 * n["nearest_miss_test"]:.1f}. The yearly returns, with the paper's in brackets, are then
-    {listed(earned)}."""
+    {some(reached, len(cells))} cells are within the readings' range, which we widened after seeing
+    the table. Our baseline misses its returns, volatilities and drawdowns by
+    {100 * n["baseline_miss_whole"]:.1f} points (root mean square), and the best
+    allowed reading by {100 * n["nearest_distance"]:.1f}. With the trading inputs fitted to the
+    MA and HP rows alone, the L1 rows miss by {100 * n["nearest_miss_test"]:.1f}.
+    {lag * bool(n["nearest_lag"])}Fits that are almost as good leave them up to
+    {100 * n["runners_up_miss_high"]:.1f} away."""
+
+
+def _buy_and_hold(n: Numbers, scores: pd.DataFrame) -> str:
+    paper, wins = scorecard.papers_table()["sharpe"], n["significant_wins_over_index"]
+    sizes = [n[key(model, "detectable over index")] for model in MODELS]
+    return f"""**The paper's sample {"can barely" if wins else "cannot"} tell whether a model beats
+    buy and hold.** The gain in Sharpe ratio is significant for {some(wins, len(MODELS))} models.
+    But only a gain of about {np.mean(sizes):.1f} would show reliably, and the largest in Table 1 is
+    {paper.max() - paper[BENCHMARK]:.2f}."""
 
 
 def _places(table: pd.DataFrame, models: Iterable[str]) -> str:
@@ -96,52 +129,50 @@ def _places(table: pd.DataFrame, models: Iterable[str]) -> str:
     )
 
 
-def _futures(n: Numbers, scores: pd.DataFrame) -> str:
-    free, charged = (pd.DataFrame(comparisons(n).xs(GROUPS[g])) for g in ("futures", "charged"))
-    gaps = pd.DataFrame(free.xs("L1 global"))
-    ratios = [
-        f"{m} {n[key(m, 'sharpe basket')]:z.2f} ({n[key(m, 'sharpe after costs basket')]:z.2f})"
-        for m in (*MODELS, BENCHMARK.lower())
-    ]
-    leads = [f"over {rival} is {interval_text(row)}" for rival, row in gaps.iterrows()]
-    return f"""**On {n["futures_markets"]} futures from {n["futures_first"]} to {n["futures_last"]},
-    {_places(free, ["L1 global"])}. After costs, {_places(charged, ["L1 local", "L1 two-trend"])}.**
-    The Sharpe ratios before (and after) costs are {listed(ratios)}. Before costs, with 95%
-    intervals, L1 global's lead {listed(leads)}. True gaps under
-    {listed(f"{gap:.2f}" for gap in gaps["detectable"])} could have been missed."""
-
-
 def _head_to_head(n: Numbers, scores: pd.DataFrame) -> str:
     table = comparisons(n)
     top, (ahead, behind, unclear) = table.nlargest(1, "difference"), _by_side(table)
+    losers = behind.index.unique("model")
+    places = behind.index.unique("sample").str.replace("The ", "the ")
+    losses = f"The losses are those of {listed(losers)}, on {listed(places)}. " * bool(len(behind))
     return f"""**In the figure's {len(table)} comparisons with MA and HP, an L1 model is
-    significantly ahead in {len(ahead) or "none"} and behind in {len(behind) or "none"}.** L1's best
-    result is {interval_text(top.iloc[0])}, for {_cases(top)}. {_missable(unclear)} The figure pools
-    {n["samples"]} other periods and markets; taken singly, they give {n["singles_ahead"] or "no"}
-    significant wins and {n["singles_behind"] or "no"} losses in {n["singles"]} comparisons."""
+    significantly ahead in {len(ahead) or "none"} and behind in {len(behind) or "none"}.**
+    {losses}{_missable(unclear)} L1's largest lead there is {interval_text(top.iloc[0])}, for
+    {_cases(top)}. Taken singly, the {n["samples"]} other samples give {n["singles_ahead"] or "no"}
+    significant wins and {n["singles_behind"] or "no"} significant losses in {n["singles"]}
+    comparisons, which reliably find only gaps of about {n["singles_detectable"]:.1f}."""
 
 
-def _open_questions(n: Numbers, scores: pd.DataFrame) -> str:
-    paper = scorecard.papers_table()["sharpe"]
-    sizes = [n[key(model, "detectable over index")] for model in MODELS]
-    return f"""**The evidence is weak on two questions.** Do the models beat buy and hold on the
-    paper's sample? {n["significant_wins_over_index"] or "None"} of the five do so significantly,
-    but it takes a gain in Sharpe ratio of {min(sizes):.2f} to {max(sizes):.2f} to show reliably,
-    and the paper claims at most {paper.max() - paper[BENCHMARK]:.2f}. Does cross-validating λ beat
-    fixing it? It is significantly better in {n["fixed_losses"] or "none"} of {n["fixed_trials"]}
-    comparisons and worse in {n["fixed_wins"] or "none"}, and gaps under
-    {n["fixed_detectable_low"]:.2f} to {n["fixed_detectable_high"]:.2f} could have been missed."""
+def _futures(n: Numbers, scores: pd.DataFrame) -> str:
+    free, charged = (pd.DataFrame(comparisons(n).xs(GROUPS[g])) for g in ("futures", "charged"))
+    sizes = listed(f"{gap:.2f}" for gap in free["detectable"]["L1 global"])
+    ratios = {
+        title: {row: n[key(row, f"{name} basket")] for row in ROWS}
+        for title, name in {"Sharpe ratio": "sharpe", "After costs": "sharpe after costs"}.items()
+    }
+    gaps = pd.Series({pair: interval_text(row) for pair, row in free.iterrows()}).unstack()
+    table = pd.DataFrame(ratios).join(gaps[list(RIVALS)].add_prefix("Less ").add_suffix("'s"))
+    return f"""**On {n["futures_markets"]} futures from {n["futures_first"]} to {n["futures_last"]},
+    {_places(free, ["L1 global"])}**, though gaps under {sizes} could have been missed.
+    {_places(free, ["L1 local", "L1 two-trend"])}. After assumed costs,
+    {_places(charged, L1_MODELS)}. The gaps below are before costs, with 95% intervals.
+    \n\n{markdown(table.rename_axis("Futures"), "{:.2f}")}"""
+
+
+def _bullet(point: str) -> str:
+    """Wrap a point's text, and keep as it is any table that follows a blank line."""
+    text, *tables = point.split("\n\n")
+    line = "- " + " ".join(text.split())
+    wrapped = fill(line, 110, subsequent_indent="  ", break_on_hyphens=False)
+    return wrapped + "".join(f"\n\n{indent(table, '  ')}\n" for table in tables)
 
 
 def summarise(results: dict[str, Numbers], scores: pd.DataFrame) -> str:
     """Return the Markdown that opens the overview and the README."""
     points = []
-    for write in _claims, _table_1, _futures, _head_to_head, _open_questions:
+    for write in _claims, _table_1, _futures, _head_to_head, _calibration, _buy_and_hold:
         try:
             points.append(write(scorecard.flatten(results), scores))
         except KeyError as error:  # Results that an earlier release stored lack later numbers.
             points.append(f"A point is left out, as these results lack `{error.args[0]}`.")
-    lines = [" ".join(point.split()) for point in points]
-    return "\n".join(
-        fill(f"- {line}", 110, subsequent_indent="  ", break_on_hyphens=False) for line in lines
-    )
+    return "\n".join(map(_bullet, points))

@@ -2,7 +2,7 @@
 
 import pytest
 
-from replication import literals, prose
+from replication import literals, prose, text
 
 SOURCE = """# %% tags=["parameters"]
 name = "λ"  # its λ
@@ -36,3 +36,7 @@ def test_a_passage_reads_the_results_and_keeps_users_text_as_text():
 def test_an_edited_copy_that_lacks_a_variable_runs_on():
     with pytest.warns(UserWarning, match="left out.*share"):
         assert prose.filled("{share}", {}) == ""
+
+
+def test_counts_read_as_a_sentence_would():
+    assert [text.some(count, 5) for count in (0, 2, 5)] == ["none of the 5", "2 of the 5", "all 5"]

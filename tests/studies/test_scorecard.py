@@ -51,6 +51,17 @@ def test_the_verdicts_words_follow_the_intervals():
     assert "L1 global is ahead of MA and is behind HP" in text
 
 
+def test_the_verdict_on_the_filters_follows_the_scores():
+    failed = SCORES.assign(verdict=SCORES.verdict.mask(SCORES.index == "dual_l1_t", "close"))
+    assert "The filters work as" in verdict.summarise(RESULTS, SCORES)
+    assert "The filters do not all work as" in verdict.summarise(RESULTS, failed)
+
+
+def test_the_overview_shows_every_claim_once():
+    rows = [line for line in scorecard.for_reading(SCORES).splitlines() if line.startswith("| ")]
+    assert len(rows) == len(SCORES) + SCORES.verdict.nunique()  # and a heading for each verdict
+
+
 def test_every_cell_of_table_1_is_scored():
     assert scorecard.papers_table().count().sum() == (SCORES.section == "Table 1").sum() == 29
     assert set(scorecard.claims().kind[SCORES.section == "Table 1"]) == {"range"}
