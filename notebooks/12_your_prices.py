@@ -93,7 +93,7 @@ notebook.start(output_dir)
 #
 # Check the column, the dates and the prices before you trust anything below.
 
-# %%
+# %% tags=["hide-input"]
 closes = sources.load_prices(
     prices,
     column,
@@ -106,8 +106,6 @@ closes = sources.load_prices(
     start=read_from,
     end=end,
 )
-
-# %% tags=["hide-input"]
 try:
     cash_rate, about_cash = sources.load_rate(rate, rate_unit, rate_column, **rate_reading)
 except ValueError as error:
@@ -131,7 +129,7 @@ show(pd.DataFrame({"Date": rows.index.map(day), "Price": rows.to_numpy()}, list(
 # The paper's settings need 33 years of prices. For a shorter history, the settings that you did not
 # give are [chosen by a rule](../docs/command.md#short-histories) that looks at the dates alone.
 
-# %%
+# %% tags=["hide-input"]
 given = {
     "local_test": local_test,
     "global_test": global_test,
@@ -140,8 +138,6 @@ given = {
 }
 timing = {"start": start, "end": end, "lag": lag, "periods_per_year": periods_per_year}
 horizons = l1lib.choose_horizons(closes, **timing, **given)
-
-# %% tags=["hide-input"]
 source = {name: "chosen to fit" if value is None else "given" for name, value in given.items()}
 show(pd.DataFrame({"Value": horizons, "Source": source}))
 unhurried = l1lib.choose_horizons(closes, **timing | {"start": None}, **given)["global_test"]
