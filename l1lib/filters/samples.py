@@ -55,7 +55,7 @@ def _require_match(y: Any, n: int, other: Any, name: str) -> None:
 
 def _as_weights(y: Any, n: int, weights: Any, order: int) -> Floats:
     weights = one_series(weights)
-    if hasattr(weights, "fillna") and weights.dtype.kind == "b":
+    if hasattr(weights, "fillna") and weights.ndim == 1 and weights.dtype.kind == "b":
         weights = weights.fillna(False)  # np.isfinite gives NA for a nullable y's gaps.
     values = to_floats(weights, "weights")
     _require_match(y, n, weights, "weights")

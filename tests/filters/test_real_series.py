@@ -208,3 +208,8 @@ def test_an_edit_in_place_never_gives_a_wrong_refit(weights):
     fit.trend[:] *= 100
     with pytest.raises(ValueError, match="changed in place"):
         fit.refit()
+
+
+def test_a_frame_of_weights_for_one_series_is_refused_by_its_shape():
+    with pytest.raises(ValueError, match=r"weights has shape \(60, 3\)"):
+        l1lib.trend_filter(Y, 1, weights=FRAME.notna())
