@@ -1,5 +1,7 @@
 """Set the models side by side: as rows of dots or intervals, or beside buy and hold."""
 
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -20,21 +22,31 @@ def dot_rows(ax: Axes, values: pd.DataFrame, size: float, alpha: float = 1.0) ->
     ax.set_ylim(len(MODELS) - 0.5, -0.5)
 
 
+def interval_rows(
+    ax: Axes, table: Any, estimate: str, colours: dict[str, str], no_effect: float
+) -> None:
+    """Draw three intervals in each row, from a table indexed by row and by a name in `colours`."""
+    labels = list(table.index.unique(0))
+    for (name, colour), offset in zip(colours.items(), (-0.22, 0, 0.22), strict=True):
+        rows = table.loc[[(label, name) for label in labels]]
+        heights = np.arange(len(labels)) + offset
+        ax.hlines(heights, rows["low"], rows["high"], color=colour, linewidth=1.4)
+        ax.plot(rows[estimate], heights, "o", color=colour, markersize=4, label=name)
+    ax.axvline(no_effect, color="black", linewidth=0.8)
+    ax.set_yticks(range(len(labels)), labels)
+    ax.set_ylim(len(labels) - 0.5, -0.5)
+    ax.grid(False, axis="y")
+
+
 def against_rivals(table: pd.DataFrame, panel: SubFigure | None = None) -> None:
     """Draw each L1 model's difference and its interval, a row a sample and a panel a rival."""
-    samples = list(table.index.unique("sample"))
+    samples = table.index.unique("sample")
     figure = panel or plt.figure(figsize=(8, 1.3 + 0.42 * len(samples)))
     axes = figure.subplots(1, len(RIVALS), sharex=True, sharey=True)
     for ax, rival in zip(axes, RIVALS, strict=True):
-        for model, offset in zip(L1_MODELS, (-0.22, 0, 0.22), strict=True):
-            rows = table.loc[[(sample, model, rival) for sample in samples]]
-            heights, colour = np.arange(len(samples)) + offset, COLOURS[model]
-            ax.hlines(heights, rows["low"], rows["high"], color=colour, linewidth=1.4)
-            ax.plot(rows["difference"], heights, "o", color=colour, markersize=4, label=model)
-        ax.axvline(0, color="black", linewidth=0.8)
-        ax.set_yticks(range(len(samples)), samples)
-        ax.set(xlabel=f"Sharpe ratio less {rival}'s", ylim=(len(samples) - 0.5, -0.5))
-        ax.grid(False, axis="y")
+        own = table.xs(rival, level="rival")
+        interval_rows(ax, own, "difference", {model: COLOURS[model] for model in L1_MODELS}, 0)
+        ax.set_xlabel(f"Sharpe ratio less {rival}'s")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 
 

@@ -9,6 +9,7 @@ from scipy import stats
 
 import l1lib
 from l1lib import plots
+from replication import charts
 from replication.names import Floats
 from replication.simulations import L1_SHARES, simulate
 
@@ -59,18 +60,10 @@ def compare(cases: dict[str, dict[str, Any]], n: int, draws: int, seed: int) -> 
 
 def draw(ratios: pd.DataFrame) -> None:
     """Draw the intervals of `compare`, with a panel a measure and a row a signal."""
-    signals = list(ratios.index.unique("signal"))
     figure, axes = plt.subplots(1, len(MEASURES), figsize=(8, 3.4), sharex=True, sharey=True)
-    colours = [plots.COLOURS[name] for name in ("MA", "L1 global", "Buy and hold")]
+    palette = (plots.COLOURS[name] for name in ("MA", "L1 global", "Buy and hold"))
+    colours = dict(zip(RULES, palette, strict=True))
     for ax, measure in zip(axes, MEASURES, strict=True):
-        for rule, offset, colour in zip(RULES, (-0.22, 0, 0.22), colours, strict=True):
-            rows = ratios.loc[[(signal, rule, measure) for signal in signals]]
-            heights = np.arange(len(signals)) + offset
-            ax.hlines(heights, rows["low"], rows["high"], color=colour, linewidth=1.4)
-            ax.plot(rows["ratio"], heights, "o", color=colour, markersize=4, label=rule)
-        ax.axvline(1, color="black", linewidth=0.8)
-        ax.set_yticks(range(len(signals)), signals)
+        charts.interval_rows(ax, ratios.xs(measure, level="measure"), "ratio", colours, 1)
         ax.set(title=measure, xlabel="Refit's error over the fit's")
-        ax.set_ylim(len(signals) - 0.5, -0.5)
-        ax.grid(False, axis="y")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)

@@ -144,7 +144,8 @@ def _head_to_head(n: Numbers, scores: pd.DataFrame) -> str:
 
 
 def _futures(n: Numbers, scores: pd.DataFrame) -> str:
-    free, charged = (pd.DataFrame(comparisons(n).xs(GROUPS[g])) for g in ("futures", "charged"))
+    every = comparisons(n)
+    free, charged = (pd.DataFrame(every.xs(GROUPS[g])) for g in ("futures", "charged"))
     sizes = listed(f"{gap:.2f}" for gap in free["detectable"]["L1 global"])
     ratios = {
         title: {row: n[key(row, f"{name} basket")] for row in ROWS}
@@ -169,10 +170,10 @@ def _bullet(point: str) -> str:
 
 def summarise(results: dict[str, Numbers], scores: pd.DataFrame) -> str:
     """Return the Markdown that opens the overview and the README."""
-    points = []
+    numbers, points = scorecard.flatten(results), []
     for write in _claims, _table_1, _futures, _head_to_head, _calibration, _buy_and_hold:
         try:
-            points.append(write(scorecard.flatten(results), scores))
+            points.append(write(numbers, scores))
         except KeyError as error:  # Results that an earlier release stored lack later numbers.
             points.append(f"A point is left out, as these results lack `{error.args[0]}`.")
     return "\n".join(map(_bullet, points))
